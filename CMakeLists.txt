@@ -1,0 +1,57 @@
+cmake_minimum_required(VERSION 3.20)
+project(mortise VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "2D linear elasticity of bodies that are meshed apart and tied by the mortar method")
+
+option(MORTISE_WERROR "Treat compiler warnings as errors" OFF)
+option(MORTISE_TESTS "Define the tests, which the target 'tests' builds" ON)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Debug, Release or RelWithDebInfo" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+
+add_library(mortise_settings INTERFACE)
+target_include_directories(mortise_settings INTERFACE include)
+target_compile_options(mortise_settings INTERFACE
+  -Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${MORTISE_WERROR}>:-Werror>
+  $<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition> -fno-math-errno)
+target_link_libraries(mortise_settings INTERFACE fmt::fmt Boost::headers)
+
+# The mortar module needs neither MPI nor deal.II, so it and its tests build in seconds.
+file(GLOB mortar_sources CONFIGURE_DEPENDS source/mortar/*.cc)
+add_library(mortise_mortar OBJECT ${mortar_sources})
+target_link_libraries(mortise_mortar PRIVATE mortise_settings Eigen3::Eigen)
+
+file(GLOB sources CONFIGURE_DEPENDS source/*/*.cc)
+list(REMOVE_ITEM sources ${mortar_sources})
+add_library(mortise SHARED ${sources} $<TARGET_OBJECTS:mortise_mortar>)
+add_library(mortise::mortise ALIAS mortise)
+set_target_properties(mortise PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_compile_features(mortise PUBLIC cxx_std_17)
+target_include_directories(mortise PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(mortise PRIVATE mortise_settings mortise_dependencies)
+set_source_files_properties(source/driver/session.cc PROPERTIES
+  COMPILE_DEFINITIONS MORTISE_VERSION="${PROJECT_VERSION}")
+
+# --template prints prm/template.prm.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS prm/template.prm)
+file(READ prm/template.prm TEMPLATE_CASE)
+configure_file(cmake/template_case.h.in generated/template_case.h @ONLY)
+
+add_executable(mortise_program source/main.cc)
+set_target_properties(mortise_program PROPERTIES
+  OUTPUT_NAME mortise INSTALL_RPATH "$ORIGIN/../${CMAKE_INSTALL_LIBDIR}")
+target_include_directories(mortise_program PRIVATE ${PROJECT_BINARY_DIR}/generated)
+target_link_libraries(mortise_program PRIVATE mortise mortise_settings CLI11::CLI11 MPI::MPI_CXX)

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "mortise/common/geometry.h"
+#include "mortise/common/halo.h"
+
+namespace mortise {
+
+/// Couples two nodes: xx, xy, yx, yy.
+using Block = std::array<double, 4>;
+
+inline void add_to(Block& sum, const Block& block) {
+  for (int i = 0; i < 4; ++i) sum[i] += block[i];
+}
+inline Vec2 product(const Block& block, Vec2 v) {
+  return {block[0] * v.x + block[1] * v.y, block[2] * v.x + block[3] * v.y};
+}
+
+/// Compressed rows of blocks, each sorted by column.
+struct BlockRows {
+  std::vector<int> starts{0};
+  std::vector<int> columns;
+  std::vector<Block> blocks;
+
+  [[nodiscard]] int rows() const { return count(starts) - 1; }
+  void add(int column, const Block& block) {
+    columns.push_back(column);
+    blocks.push_back(block);
+  }
+  void end_row() { starts.push_back(count(columns)); }
+  /// The block must be in the pattern.
+  Block& at(int row, int column) {
+    int k = starts[row];
+    while (columns[k] != column) ++k;
+    return blocks[k];
+  }
+};
+
+/// This rank's rows. The column indices are those of `columns`.
+struct BlockMatrix {
+  Halo columns;
+  BlockRows local;
+};
+
+}  // namespace mortise

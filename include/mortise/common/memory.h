@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+namespace mortise {
+
+/// The bytes that this process can still take when `sharers` processes grow alike on this machine:
+/// the least that the machine, its control group and the process's own limits allow.
+double memory_available(int sharers);
+
+/// Of this process's resident set.
+long long peak_memory();
+
+std::string bytes_text(double bytes);
+
+}  // namespace mortise

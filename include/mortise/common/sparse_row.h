@@ -1,0 +1,59 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+namespace mortise {
+
+struct SparseEntry {
+  int column = 0;
+  double value = 0;
+};
+
+using SparseRow = std::vector<SparseEntry>;
+
+/// Sorts by column, and adds up the entries of each.
+inline void compress(SparseRow& row) {
+  std::stable_sort(row.begin(), row.end(),
+                   [](const SparseEntry& a, const SparseEntry& b) { return a.column < b.column; });
+  std::size_t size = 0;
+  for (const SparseEntry entry : row) {
+    if (size > 0 && row[size - 1].column == entry.column)
+      row[size - 1].value += entry.value;
+    else
+      row[size++] = entry;
+  }
+  row.resize(size);
+}
+
+/// Appends factor * other, uncompressed.
+inline void add_scaled(SparseRow& row, double factor, const SparseRow& other) {
+  for (const SparseEntry& entry : other) row.push_back({entry.column, factor * entry.value});
+}
+
+inline double row_sum(const SparseRow& row) {
+  double sum = 0;
+  for (const SparseEntry& entry : row) sum += entry.value;
+  return sum;
+}
+
+inline double largest_magnitude(const SparseRow& row) {
+  double largest = 0;
+  for (const SparseEntry& entry : row) largest = std::max(largest, std::abs(entry.value));
+  return largest;
+}
+
+/// Drops zeros and small entries, and adds them to the largest, so that the row sum stays.
+inline void drop_small(SparseRow& row, double tolerance) {
+  const double sum = row_sum(row);
+  const auto is_small = [&](const SparseEntry& entry) {
+    return entry.value == 0 || std::abs(entry.value) < tolerance;
+  };
+  row.erase(std::remove_if(row.begin(), row.end(), is_small), row.end());
+  const auto largest = std::max_element(
+      row.begin(), row.end(), [](const SparseEntry& a, const SparseEntry& b) { return a.value < b.value; });
+  if (largest != row.end()) largest->value += sum - row_sum(row);
+}
+
+}  // namespace mortise

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+
+#include "mortise/driver/tie_setup.h"
+#include "mortise/elasticity/loads.h"
+#include "mortise/elasticity/supports.h"
+#include "mortise/mortise.h"
+
+namespace mortise {
+
+/// One cycle's mesh with its supports, loads and ties: checked as a whole, and with its gaps closed.
+struct Model {
+  Mesh mesh;
+  Supports supports;
+  Loads loads;
+  TieLayout ties;
+};
+
+/// Collective. Throws all faults together, those that `faults` already holds among them.
+Model make_model(const Case& input, const Bodies& bodies, Mesh mesh, Faults& faults, Log& log, Times& time);
+
+}  // namespace mortise

@@ -1,0 +1,150 @@
+#pragma once
+
+// A checked case as plain data. Each `place` is where the user wrote the item, for error messages.
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mortise/input/formula.h"
+
+namespace mortise {
+
+// The order in each enum is that of the key's choices in schema.cc.
+enum class Formulation { plane_strain, plane_stress, axisymmetric };
+enum class Shape { block, ring };
+enum class System { condensed, saddle_point };
+enum class Method { cg, direct, gcr, gmres, bicgstab, minres };
+enum class Preconditioner { amg, jacobi, block_jacobi, schwarz, sor, simple, none };
+
+/// An isotropic material has the same value in all three entries.
+struct Material {
+  std::string name;
+  std::array<double, 3> young{};      ///< E1, E2, E3
+  std::array<double, 3> poisson{};    ///< nu12, nu13, nu23
+  std::array<double, 3> expansion{};  ///< alpha1, alpha2, alpha3
+  double shear = 0;                   ///< G12
+  Formula angle;
+};
+
+struct Arc {
+  std::string boundary;
+  Vec2 center;
+};
+
+struct Body {
+  std::string name, place;
+  bool usable = true;  ///< false if a fault leaves its mesh undefined
+  int material = 0, degree = 1, refinements = 0;
+
+  std::filesystem::path mesh;  ///< empty for a shape
+  std::string region, mesh_place, region_place, arcs_place;
+  std::vector<Arc> arcs;
+
+  Shape shape = Shape::block;
+  std::array<Vec2, 4> corners{};
+  Vec2 center;
+  std::array<double, 2> radii{}, angles{};
+  std::array<int, 2> cells{};
+  bool triangles = false;
+
+  VectorFormula force;
+  Formula temperature;
+
+  [[nodiscard]] bool is_closed_ring() const { return shape == Shape::ring && angles[1] - angles[0] >= 360; }
+};
+
+struct BoundaryName {
+  int body = 0;
+  std::string boundary;  ///< empty for the whole outline
+};
+
+struct Selection {
+  std::vector<BoundaryName> parts;
+  Formula where;
+  std::string place;
+};
+
+struct BodyPoint {
+  int body = 0;
+  Vec2 point;
+  std::string place;
+};
+
+struct Tie {
+  std::string name, place;
+  Selection slave, master;
+  std::optional<double> tolerance;
+};
+
+struct Support {
+  std::string name, place;
+  Selection boundary;
+  std::optional<BodyPoint> point;
+  VectorFormula displacement;
+};
+
+struct Load {
+  std::string name;
+  Selection boundary;
+  VectorFormula traction;
+  Formula pressure;
+  std::optional<BodyPoint> point;
+  VectorFormula force;
+};
+
+struct Probe {
+  std::string name;
+  BodyPoint point;
+};
+
+struct MortarSettings {
+  bool dual = false, find_ties = false, close_gaps = true;
+  double drop_tolerance = 0;
+};
+
+struct SolverSettings {
+  System system = System::condensed;
+  Method method = Method::cg;
+  Preconditioner preconditioner = Preconditioner::amg;
+  double tolerance = 0;
+  int max_iterations = 0, restart = 0;
+  std::string place, muelu_xml, muelu_place;
+};
+
+struct RefinementSettings {
+  int initial = 0, cycles = 1;
+  bool adaptive = false;
+  double fraction = 0;
+  std::optional<double> target_error, max_unknowns;
+  std::string place;
+};
+
+struct OutputSettings {
+  std::filesystem::path directory;
+  bool fields = true, matrices = false;
+};
+
+struct Case {
+  std::filesystem::path file;
+  std::vector<std::filesystem::path> included_files;  ///< with `file` itself
+  std::string title;
+  std::string effective_text;  ///< a parameter file that says the same, defaults included
+
+  Formulation formulation = Formulation::plane_strain;
+  Depth depth;
+  std::vector<Material> materials;
+  std::vector<Body> bodies;
+  std::vector<Tie> ties;
+  std::vector<Support> supports;
+  std::vector<Load> loads;
+  std::vector<Probe> probes;
+  VectorFormula exact;
+  MortarSettings mortar;
+  SolverSettings solver;
+  RefinementSettings refinement;
+  OutputSettings output;
+  std::vector<std::string> warnings;
+};
+
+}  // namespace mortise

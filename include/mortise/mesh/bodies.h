@@ -1,0 +1,63 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "mortise/common/faults.h"
+#include "mortise/input/case.h"
+#include "mortise/mesh/body_triangulation.h"
+
+namespace mortise {
+
+/// The part of the skeleton that a selection names.
+struct Selected {
+  std::vector<int> edges;  ///< sorted
+  std::vector<int> nodes;  ///< of point groups
+};
+
+/// The coarse meshes of a case, and their refinement. The constructor and the calls that refine or
+/// make a mesh are collective.
+class Bodies {
+ public:
+  /// p4est has 29 levels.
+  static constexpr int deepest_level = 28;
+  /// Reads each file once, and looks up the boundaries that the case names. It refines nothing yet.
+  Bodies(const Case& input, Faults& faults);
+
+  /// False if a fault left a body without a mesh.
+  [[nodiscard]] bool complete() const { return complete_; }
+  [[nodiscard]] const CoarseMesh& coarse(int body) const { return coarse_[body]; }
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
+  [[nodiscard]] const std::vector<std::string>& files() const { return files_; }
+
+  /// Builds the triangulations, with the initial refinements.
+  void distribute();
+  void refine_uniformly();
+  /// Takes a flag per cell of each block of the last mesh. False, with nothing done, at the deepest level.
+  bool refine(const std::vector<std::vector<bool>>& flags);
+  [[nodiscard]] Mesh make_mesh() const;
+  /// Frees the triangulations, when no further mesh is needed.
+  void release() { triangulations_.clear(); }
+
+  /// Empty if the selection's names had faults. Refuses one that matches nothing.
+  [[nodiscard]] Selected select(const Selection& selection, const Skeleton& skeleton) const;
+
+ private:
+  using Item = std::pair<int, int>;  // a body, and a coarse edge or vertex of it
+  struct Resolved {
+    std::vector<Item> edges, vertices;
+  };
+
+  void load(Faults& faults);
+  void resolve(const Selection& selection, Faults& faults);
+
+  const Case& input_;
+  bool complete_ = true;
+  std::vector<CoarseMesh> coarse_;
+  std::vector<Marks> marks_;
+  std::map<const Selection*, Resolved> resolved_;
+  std::vector<BodyTriangulation> triangulations_;
+  std::vector<std::string> notes_, files_;
+};
+
+}  // namespace mortise

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "mortise/mesh/mesh.h"
+
+namespace mortise {
+
+/// This rank's share of one body. Nodes are named by the body's own numbering, in which each rank owns a run.
+struct BodyPart {
+  struct Edge {
+    SkeletonEdge edge;
+    double along = 0;  ///< where its centre lies on the coarse edge
+    int block = 0, cell = 0;
+    std::array<Vec2, 3> points;
+  };
+  struct Vertex {
+    SkeletonVertex vertex;
+    Vec2 point;
+  };
+
+  int first_owned = 0;
+  std::vector<Vec2> owned_points;
+  std::vector<int> ghosts;          ///< with repeats
+  std::array<CellBlock, 2> blocks;  ///< triangles, quadrilaterals
+  std::vector<HangingNode> hanging;
+  std::vector<Lineage> lineage;
+  std::vector<Edge> edges;
+  std::vector<Vertex> vertices;
+};
+
+/// Collective: numbers the nodes of all bodies rank by rank, and gathers the skeleton.
+Mesh merge(std::vector<BodyPart> parts);
+
+}  // namespace mortise

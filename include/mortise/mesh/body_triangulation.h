@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "mortise/mesh/body_part.h"
+#include "mortise/mesh/coarse_mesh.h"
+
+namespace mortise {
+
+class Forest;
+
+/// One body's distributed deal.II triangulation. All calls are collective.
+class BodyTriangulation {
+ public:
+  /// `coarse` must outlive it.
+  BodyTriangulation(const CoarseMesh& coarse, bool adaptive);
+  BodyTriangulation(BodyTriangulation&&) noexcept;
+  ~BodyTriangulation();
+
+  [[nodiscard]] int finest_level() const;
+  void refine_uniformly(int times);
+  /// Takes a flag per cell of the two blocks that extract() gave, and rebalances.
+  void refine(const std::vector<bool>& triangles, const std::vector<bool>& quadrilaterals);
+  /// Numbers the nodes with a DoFHandler, and puts them on the true geometry.
+  [[nodiscard]] BodyPart extract(int body, int degree, const Marks& marks) const;
+
+ private:
+  const CoarseMesh& coarse_;
+  std::unique_ptr<Forest> forest_;
+  int uniform_levels_ = 0;  // -1 once cells differ in level
+};
+
+}  // namespace mortise

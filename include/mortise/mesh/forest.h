@@ -1,0 +1,32 @@
+#pragma once
+
+// deal.II's two distributed triangulations behind one interface. Only the mesh module includes this.
+#include <memory>
+#include <vector>
+
+#include <deal.II/grid/tria.h>
+
+#include "mortise/mesh/coarse_mesh.h"
+
+namespace mortise {
+
+/// deal.II numbers a quadrilateral's vertices and children row by row. This is the one at corner k.
+inline unsigned int dealii_corner(int corners, int k) { return corners == 4 && k >= 2 ? 5 - k : k; }
+
+class Forest {
+ public:
+  virtual ~Forest() = default;
+
+  virtual dealii::Triangulation<2>& triangulation() = 0;
+  /// Refines the flagged cells that this rank owns.
+  virtual void refine_flagged() = 0;
+  virtual void refine_uniformly(int times) = 0;
+
+  /// From deal.II's indices on the coarsest level to the CoarseMesh's.
+  std::vector<int> coarse_cells, coarse_vertices;
+};
+
+/// Quadrilaterals live on p4est; triangles and mixed meshes on a fully distributed triangulation.
+std::unique_ptr<Forest> make_forest(const CoarseMesh& coarse, bool adaptive);
+
+}  // namespace mortise

@@ -1,0 +1,96 @@
+#pragma once
+
+// The current mesh of all bodies as plain arrays: this rank's cells, and the skeleton that all ranks share.
+#include <cstdint>
+#include <vector>
+
+#include "mortise/common/edge_curve.h"
+#include "mortise/common/halo.h"
+
+namespace mortise {
+
+/// This rank's cells of one kind in one body. Nodes are in VTK's order: corners anticlockwise, then the
+/// middles of the edges, then the centre.
+struct CellBlock {
+  int body = 0, corners = 0, degree = 0;
+  std::vector<int> nodes;
+  std::vector<int> coarse_cells;
+
+  [[nodiscard]] int nodes_per_cell() const { return degree == 1 ? corners : corners == 3 ? 6 : 9; }
+  [[nodiscard]] int size() const { return count(coarse_cells); }
+  [[nodiscard]] const int* cell(int c) const {
+    return &nodes[static_cast<std::size_t>(c) * nodes_per_cell()];
+  }
+};
+
+/// A node that follows the edge of a coarser neighbour.
+struct HangingNode {
+  int node = 0;
+  EdgeNodes masters{};
+  double t = 0;
+};
+
+/// Where a node came from: it lies midway between its parents, and the `generation`th coarsening removes it.
+struct Lineage {
+  int generation = 0;                          ///< 0 if no coarsening removes it
+  std::array<int, 4> parents{-1, -1, -1, -1};  ///< two or four ids
+};
+
+struct SkeletonEdge {
+  EdgeNodes nodes{};  ///< skeleton nodes, with the body on the left
+  int body = 0, coarse_edge = 0;
+  bool interior = false;
+};
+
+struct SkeletonVertex {
+  int body = 0, coarse_vertex = 0, coarse_cell = 0, node = 0;
+};
+
+/// The outlines, and whatever else supports and loads name: O(sqrt N) nodes, of which every rank has a copy.
+/// Its order does not depend on the number of ranks, and so no decision that is made on it does.
+struct Skeleton {
+  std::vector<int> ids;
+  std::vector<Vec2> points;
+  std::vector<SkeletonEdge> edges;       ///< sorted by body and coarse edge
+  std::vector<SkeletonVertex> vertices;  ///< sorted by body and coarse vertex
+
+  [[nodiscard]] int size() const { return count(ids); }
+};
+
+/// The cell of this rank that a skeleton edge belongs to.
+struct EdgeCell {
+  int edge = 0, block = 0, cell = 0;
+};
+
+struct Mesh {
+  Halo nodes;  ///< local node indices, and their model-wide ids
+  std::vector<Vec2> points;
+  std::vector<CellBlock> blocks;  ///< triangles and quadrilaterals of body 0, then of body 1, ...
+  std::vector<HangingNode> hanging;
+  std::vector<Lineage> lineage;  ///< of the owned nodes
+  Skeleton skeleton;
+  std::vector<EdgeCell> edge_cells;
+  long long total_cells = 0;
+
+  /// Sets a field, of `width` values per node, at the hanging nodes from their masters.
+  void interpolate_hanging(double* values, int width) const;
+  void interpolate_hanging(std::vector<Vec2>& field) const {
+    interpolate_hanging(reinterpret_cast<double*>(field.data()), 2);
+  }
+
+  /// Collective: the owners' values at the skeleton's nodes.
+  template <class T>
+  [[nodiscard]] std::vector<T> on_skeleton(const std::vector<T>& field) const {
+    std::vector<T> values(skeleton.size());
+    for (int s = 0; s < skeleton.size(); ++s)
+      if (nodes.ranges().owns(skeleton.ids[s])) values[s] = field[nodes.index(skeleton.ids[s])];
+    parallel::reduce_each<double>(values, MPI_SUM);
+    return values;
+  }
+
+  /// Moves the skeleton's nodes, and with them the middle nodes of the edges and cells that they are corners
+  /// of. Returns which local nodes have moved.
+  std::vector<bool> move_skeleton(const std::vector<Vec2>& shifts);
+};
+
+}  // namespace mortise

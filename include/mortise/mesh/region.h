@@ -1,0 +1,12 @@
+#pragma once
+
+#include "mortise/input/case.h"
+#include "mortise/mesh/coarse_mesh.h"
+#include "mortise/mesh/mesh_file.h"
+
+namespace mortise {
+
+/// Takes a body's cells out of a file, turns them anticlockwise, checks them, and finds its boundaries.
+CoarseMesh extract_region(const MeshFile& file, const Body& body);
+
+}  // namespace mortise

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "mortise/input/case.h"
+#include "mortise/mesh/coarse_mesh.h"
+
+namespace mortise {
+
+/// The mesh of a block or a ring.
+CoarseMesh make_shape(const Body& body);
+
+}  // namespace mortise

@@ -1,0 +1,46 @@
+#pragma once
+
+// The mortar module works on plain arrays, with no MPI and no deal.II grid. doc/ties.md states its rules.
+#include <vector>
+
+#include "mortise/common/containers.h"
+#include "mortise/common/edge_curve.h"
+
+namespace mortise::mortar {
+
+struct Edge {
+  EdgeNodes nodes{};  ///< with the body on the left
+  int body = 0;
+  bool interior = false;  ///< not on an outline, and never tied
+};
+
+/// The edges of all bodies, linked by their nodes, with a normal field that is continuous between corners.
+class Outline {
+ public:
+  Outline(std::vector<Vec2> points, std::vector<Edge> edges);
+
+  [[nodiscard]] const std::vector<Vec2>& points() const { return points_; }
+  [[nodiscard]] const std::vector<Edge>& edges() const { return edges_; }
+  [[nodiscard]] const EdgeNodes& nodes(int edge) const { return edges_[edge].nodes; }
+  [[nodiscard]] const EdgeCurve& curve(int edge) const { return curves_[edge]; }
+  /// The edge beyond the start (end 0) or the end (end 1), or -1 where that is not one edge.
+  [[nodiscard]] int neighbour(int edge, int end) const { return neighbours_[edge][end]; }
+  /// The angle by which the outline turns there; pi if there is no neighbour.
+  [[nodiscard]] double turn(int edge, int end) const { return turns_[edge][end]; }
+  [[nodiscard]] bool is_corner(int edge, int end) const { return turn(edge, end) > radians(30) + 1e-6; }
+  /// Outward, and not of unit length.
+  [[nodiscard]] Vec2 normal(int edge, double t) const;
+
+  /// Puts a set of edges in order: each result is a run of neighbours, or a whole loop.
+  [[nodiscard]] std::vector<std::vector<int>> chains(const std::vector<int>& sorted_edges) const;
+
+ private:
+  std::vector<Vec2> points_;
+  std::vector<Edge> edges_;
+  std::vector<EdgeCurve> curves_;
+  std::vector<std::array<int, 2>> neighbours_;
+  std::vector<std::array<double, 2>> turns_;
+  std::vector<std::array<Vec2, 3>> normals_;
+};
+
+}  // namespace mortise::mortar

@@ -1,0 +1,53 @@
+#pragma once
+
+// VTK's XML formats, with raw binary data. deal.II's DataOut is not used: it repeats each node in every cell,
+// and takes longer than the whole solve.
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "mortise/output/folder.h"
+
+namespace mortise {
+
+/// An array whose values are made when it is written, so that only one is in memory at a time.
+struct VtkArray {
+  std::string name, type;
+  int components = 1;
+  std::vector<std::string> component_names;
+  std::size_t bytes = 0;
+  std::function<void(std::ostream&)> write;
+};
+
+template <class T>
+constexpr const char* vtk_type() {
+  if constexpr (std::is_same_v<T, double>) return "Float64";
+  if constexpr (std::is_same_v<T, std::uint8_t>) return "UInt8";
+  return sizeof(T) == 4 ? "Int32" : "Int64";
+}
+
+/// `fill(values)` appends `tuples` times `components` values.
+template <class T, class Fill>
+VtkArray vtk_array(const std::string& name, std::size_t tuples, int components, Fill fill) {
+  const std::size_t size = tuples * components;
+  return {name, vtk_type<T>(), components, {}, size * sizeof(T), [=](std::ostream& stream) {
+            std::vector<T> values;
+            values.reserve(size);
+            fill(values);
+            stream.write(reinterpret_cast<const char*>(values.data()),
+                         static_cast<std::streamsize>(values.size() * sizeof(T)));
+          }};
+}
+
+struct VtkPiece {
+  std::size_t point_count = 0, cell_count = 0;
+  VtkArray points;
+  std::vector<VtkArray> cells;  ///< connectivity, offsets and types
+  std::vector<VtkArray> point_data, cell_data;
+};
+
+/// Collective: writes each rank's piece of one step, and then the series NAME.pvd of steps 0 to this one.
+void write_vtk_step(const OutputFolder& folder, const std::string& name, int step, const VtkPiece& piece);
+
+}  // namespace mortise

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "mortise/postprocess/stresses.h"
+
+namespace mortise {
+
+/// Each cell's share of the squared error in the energy norm. doc/studies.md gives the terms.
+struct Indicator {
+  std::vector<std::vector<double>> squares;  ///< by block and cell
+  double total = 0;
+  double relative_error = 0;
+};
+
+/// Collective.
+Indicator estimate_error(const Solved& solved, const Stresses& stresses);
+
+/// Collective: flags the worst cells that together hold `fraction` of the squared error.
+std::vector<std::vector<bool>> mark_cells(const Indicator& indicator, double fraction);
+
+}  // namespace mortise

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <vector>
+
+#include "mortise/elasticity/law.h"
+#include "mortise/postprocess/solved.h"
+
+namespace mortise {
+
+/// A cell's own stresses and strains, projected from its quadrature points to its nodes. No point of the
+/// rule lies on an edge, so they are finite on the axis too.
+struct CellStresses {
+  std::array<Voigt, most_cell_nodes> stress{}, strain{};
+  double energy = 0;
+
+  CellStresses(const Solved& solved, const Element& element, BodyLaw& law, const int* nodes);
+};
+
+/// By local node, averaged over the cells around it. Bodies share no node, so nothing is averaged across a
+/// tie.
+struct Stresses {
+  std::vector<Voigt> stress, strain;
+  double strain_energy = 0;
+};
+
+/// Collective. Strains are left empty unless they are asked for.
+Stresses smooth_stresses(const Solved& solved, bool with_strains);
+
+}  // namespace mortise

@@ -1,0 +1,29 @@
+#include "mortise/common/faults.h"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+namespace mortise {
+
+void Faults::add_line(const std::string& line) {
+  constexpr std::size_t most_shown = 50;
+  if (std::find(lines_.begin(), lines_.end(), line) != lines_.end()) return;
+  if (lines_.size() < most_shown)
+    lines_.push_back(line);
+  else
+    ++omitted_;
+}
+
+void Faults::throw_if_any() const {
+  if (empty()) return;
+  std::string text = fmt::format("{}", fmt::join(lines_, "\n"));
+  if (omitted_ > 0) text += fmt::format("\n... and {} more faults", omitted_);
+  throw InputError(text);
+}
+
+void refuse(const std::string& place, const std::string& message) {
+  throw InputError(place + ": " + message);
+}
+
+}  // namespace mortise

@@ -1,0 +1,90 @@
+#include "mortise/common/parallel.h"
+
+#include <array>
+#include <cstdint>
+
+#include "mortise/mortise.h"
+
+namespace mortise::parallel {
+namespace {
+
+int ask(int (*query)(MPI_Comm, int*)) {
+  int answer = 0;
+  query(MPI_COMM_WORLD, &answer);
+  return answer;
+}
+
+}  // namespace
+
+int rank() {
+  static const int value = ask(MPI_Comm_rank);
+  return value;
+}
+
+int size() {
+  static const int value = ask(MPI_Comm_size);
+  return value;
+}
+
+int ranks_on_this_machine() {
+  MPI_Comm machine{};
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  int ranks = 0;
+  MPI_Comm_size(machine, &ranks);
+  MPI_Comm_free(&machine);
+  return ranks;
+}
+
+std::vector<int> offsets(const std::vector<int>& counts) {
+  std::vector<int> starts(counts.size() + 1);
+  std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
+  return starts;
+}
+
+Ranges Ranges::from_local_count(int owned) {
+  std::vector<int> counts(size());
+  MPI_Allgather(&owned, 1, MPI_INT, counts.data(), 1, MPI_INT, MPI_COMM_WORLD);
+  return {offsets(counts)};
+}
+
+std::vector<int> Ranges::counts() const {
+  std::vector<int> result(size());
+  for (int r = 0; r < size(); ++r) result[r] = starts[r + 1] - starts[r];
+  return result;
+}
+
+void broadcast(std::string& bytes, int root) {
+  std::uint64_t length = bytes.size();
+  MPI_Bcast(&length, 1, MPI_UINT64_T, root, MPI_COMM_WORLD);
+  bytes.resize(length);
+  constexpr std::uint64_t most_at_once = 1U << 30U;
+  for (std::uint64_t done = 0; done < length; done += most_at_once)
+    MPI_Bcast(&bytes[done], static_cast<int>(std::min(most_at_once, length - done)), MPI_CHAR, root,
+              MPI_COMM_WORLD);
+}
+
+int rank_of_least(double value) { return min(min(value) == value ? rank() : size()); }
+
+void together(const std::function<void()>& step) {
+  std::string report;  // a letter for the kind of error, then its message
+  try {
+    step();
+  } catch (const InputError& error) {
+    report = std::string("i") + error.what();
+  } catch (const OutputError& error) {
+    report = std::string("o") + error.what();
+  }
+  const int first = min(report.empty() ? size() : rank());
+  if (first == size()) return;
+  broadcast(report, first);
+  if (report[0] == 'i') throw InputError(report.substr(1));
+  throw OutputError(report.substr(1));
+}
+
+void on_root(const std::function<void()>& step) {
+  together([&] {
+    if (rank() == 0) step();
+  });
+}
+
+}  // namespace mortise::parallel

@@ -1,0 +1,112 @@
+#include "mortise/condensation/node_map.h"
+
+namespace mortise {
+
+void compress(std::vector<Term>& terms) {
+  std::sort(terms.begin(), terms.end(), [](const Term& a, const Term& b) { return a.unknown < b.unknown; });
+  std::size_t size = 0;
+  for (const Term term : terms) {
+    if (size > 0 && terms[size - 1].unknown == term.unknown)
+      terms[size - 1].weight += term.weight;
+    else
+      terms[size++] = term;
+  }
+  terms.resize(size);
+}
+
+NodeMap::NodeMap(const Mesh& mesh, const Supports& supports, const TieSystem* ties)
+    : rule_of(mesh.points.size(), -1),
+      rules(mesh.skeleton.size()),
+      skeleton_free(mesh.skeleton.size()),
+      skeleton_tied(mesh.skeleton.size()) {
+  const Skeleton& skeleton = mesh.skeleton;
+  const auto is_tied = [&](int s, int c) { return ties != nullptr && ties->elimination(c).eliminates(s); };
+  for (int s = 0; s < skeleton.size(); ++s) {
+    for (int c = 0; c < 2; ++c) skeleton_free[s][c] = supports.holder(s, c) >= 0 || is_tied(s, c) ? 0 : 1;
+    skeleton_tied[s] = is_tied(s, 0) || is_tied(s, 1);
+    const int node = mesh.nodes.index(skeleton.ids[s]);
+    if (node >= 0 && skeleton_free[s].x * skeleton_free[s].y == 0) rule_of[node] = s;
+  }
+  number_unknowns(mesh);
+
+  const std::vector<Vec2> prescribed = supports.values(skeleton);
+  for (int s = 0; s < skeleton.size(); ++s) {
+    NodeRule& rule = rules[s];
+    rule.offset = prescribed[s];
+    if (skeleton_unknowns[s] >= 0) rule.terms.push_back({skeleton_unknowns[s], skeleton_free[s]});
+    for (int c = 0; c < 2; ++c) {
+      if (!is_tied(s, c)) continue;
+      for (const auto& [other, weight] : ties->elimination(c).rules[s]) {
+        rule.offset[c] += weight * prescribed[other][c];
+        if (skeleton_free[other][c] != 0)
+          rule.terms.push_back({skeleton_unknowns[other], c == 0 ? Vec2{weight, 0} : Vec2{0, weight}});
+      }
+    }
+    compress(rule.terms);
+  }
+  add_hanging_rules(mesh);
+}
+
+void NodeMap::number_unknowns(const Mesh& mesh) {
+  unknowns.assign(mesh.points.size(), 0);
+  for (const HangingNode& hanging : mesh.hanging) unknowns[hanging.node] = -1;
+  nodes.reserve(mesh.nodes.owned());
+  for (int node = 0; node < mesh.nodes.owned(); ++node) {
+    const Vec2 free = free_components(node);
+    if (free.x + free.y == 0) unknowns[node] = -1;
+    if (unknowns[node] == 0) nodes.push_back(node);
+  }
+  ranges = parallel::Ranges::from_local_count(count(nodes));
+  const int first = ranges.first();
+  for (int i = 0; i < count(nodes); ++i) unknowns[nodes[i]] = first + i;
+  mesh.nodes.update(unknowns.data());
+  skeleton_unknowns.assign(mesh.skeleton.size(), -1);
+  for (int s = 0; s < mesh.skeleton.size(); ++s)
+    if (const int node = mesh.nodes.index(mesh.skeleton.ids[s]); node >= 0)
+      skeleton_unknowns[s] = unknowns[node];
+  parallel::reduce_each<int>(skeleton_unknowns, MPI_MAX);
+}
+
+void NodeMap::add_hanging_rules(const Mesh& mesh) {
+  for (const HangingNode& hanging : mesh.hanging) {
+    NodeRule rule;
+    const auto shapes = edge_shapes(node_count(hanging.masters), hanging.t);
+    for (int k = 0; k < node_count(hanging.masters); ++k) {
+      const int master = hanging.masters[k];
+      if (shapes[k] == 0) continue;
+      const NodeRule& followed =
+          rule_of[master] >= 0 ? rules[rule_of[master]] : NodeRule{{{unknowns[master], {1, 1}}}, {}};
+      rule.offset += shapes[k] * followed.offset;
+      for (const Term& term : followed.terms) rule.terms.push_back({term.unknown, shapes[k] * term.weight});
+    }
+    compress(rule.terms);
+    rule_of[hanging.node] = count(rules);
+    rules.push_back(std::move(rule));
+  }
+}
+
+std::vector<Vec2> NodeMap::expand(const Mesh& mesh, const std::vector<Vec2>& solution) const {
+  std::vector<int> remote;
+  for (const int rule : rule_of)
+    for (int k = 0; rule >= 0 && k < count(rules[rule].terms); ++k)
+      if (!ranges.owns(rules[rule].terms[k].unknown)) remote.push_back(rules[rule].terms[k].unknown);
+  const Halo halo(ranges, remote);
+  std::vector<Vec2> values = solution;
+  values.resize(halo.size());
+  halo.update(values.data());
+
+  std::vector<Vec2> displacements(mesh.points.size());
+  for (int node = 0; node < mesh.nodes.owned(); ++node) {
+    if (rule_of[node] < 0) {
+      displacements[node] = values[halo.index(unknowns[node])];
+      continue;
+    }
+    displacements[node] = rules[rule_of[node]].offset;
+    for (const Term& term : rules[rule_of[node]].terms)
+      displacements[node] += weighted(term.weight, values[halo.index(term.unknown)]);
+  }
+  mesh.nodes.update(displacements.data());
+  return displacements;
+}
+
+}  // namespace mortise

@@ -1,0 +1,43 @@
+#include "mortise/condensation/tie_system.h"
+
+namespace mortise {
+
+TieSystem::TieSystem(const mortar::Interface& interface, std::array<std::vector<bool>, 2> held, bool dual)
+    : held_(std::move(held)) {
+  bool alike = true;
+  for (const mortar::Segment& segment : interface.segments)
+    for (const int edge : {segment.slave, segment.master})
+      for (const int node : interface.outline.nodes(edge))
+        alike &= node < 0 || held_[0][node] == held_[1][node];
+  for (int c = 0; c < 2; ++c)
+    couplings_[c] = c == 1 && alike ? couplings_[0]
+                                    : std::make_shared<mortar::Coupling>(
+                                          couple(interface, make_multipliers(interface, held_[c], dual)));
+}
+
+void TieSystem::eliminate(double drop_tolerance) {
+  for (int c = 0; c < 2; ++c)
+    eliminations_[c] =
+        c == 1 && couplings_[1] == couplings_[0]
+            ? eliminations_[0]
+            : std::make_shared<Elimination>(mortise::eliminate(coupling(c), held_[c], drop_tolerance));
+}
+
+std::vector<Vec2> gap_closing_shifts(const mortar::Interface& interface, bool dual) {
+  const auto is_closed = [&](const mortar::Segment& segment) {
+    const EdgeCurve& curve = interface.outline.curve(segment.slave);
+    return segment.gap <= curve.round_off() * curve.size();
+  };
+  if (std::all_of(interface.segments.begin(), interface.segments.end(), is_closed)) return {};
+  const std::vector<Vec2>& points = interface.outline.points();
+  const std::vector<bool> none_held(points.size());
+  const Elimination elimination =
+      eliminate(couple(interface, make_multipliers(interface, none_held, dual)), none_held, epsilon);
+  std::vector<Vec2> shifts(points.size());
+  for (int node = 0; node < count(points); ++node)
+    for (const auto& [other, weight] : elimination.rules[node])
+      shifts[node] += weight * (points[other] - points[node]);
+  return shifts;
+}
+
+}  // namespace mortise

@@ -1,0 +1,231 @@
+#include "mortise/driver/cycle.h"
+
+#include <fmt/format.h>
+
+#include "mortise/common/memory.h"
+#include "mortise/common/stopwatch.h"
+#include "mortise/input/schema.h"
+#include "mortise/output/data_files.h"
+#include "mortise/output/fields.h"
+#include "mortise/output/matrices.h"
+#include "mortise/output/pictures.h"
+#include "mortise/output/report.h"
+#include "mortise/postprocess/exact_errors.h"
+#include "mortise/postprocess/extrapolation.h"
+#include "mortise/postprocess/summary.h"
+#include "mortise/solver/linear_solver.h"
+
+namespace mortise {
+namespace {
+
+std::string solver_name(const SolverSettings& solver) {
+  std::string name = choice_name("Solver", "Method", static_cast<int>(solver.method));
+  if (solver.method == Method::gcr) name += " (as Belos's flexible GMRES)";
+  if (solver.method != Method::direct)
+    name += " with preconditioner " +
+            choice_name("Solver", "Preconditioner", static_cast<int>(solver.preconditioner));
+  return fmt::format("{} on the {} system", name,
+                     choice_name("Solver", "System", static_cast<int>(solver.system)));
+}
+
+std::string failure_message(const Case& input, const SolverResult& result) {
+  const SolverSettings& solver = input.solver;
+  std::string advice =
+      "check for cells that are very thin, a Poisson ratio near 0.5 and units, or set Method = direct";
+  if (solver.system == System::saddle_point ||
+      (solver.method != Method::direct && solver.preconditioner != Preconditioner::amg))
+    advice = "use the default solver, cg with amg on the condensed system";
+  if (result.status == "iteration limit") advice = "raise Max iterations, or " + advice;
+  std::vector<std::string> last;
+  for (std::size_t i = result.history.size() - std::min<std::size_t>(result.history.size(), 3);
+       i < result.history.size(); ++i)
+    last.push_back(fmt::format("{:.2e}", result.history[i]));
+  return fmt::format(
+      "{}: {} did not converge ({}): after {} iterations the residual is {:.2e} and the tolerance {:g}, and "
+      "the last residuals were {}; {}",
+      solver.place, solver_name(solver), result.status, result.iterations, result.residual, solver.tolerance,
+      fmt::join(last, ", "), advice);
+}
+
+class Cycle {
+ public:
+  Cycle(const Case& input, const Model& model, const Times& time, Results& results, OutputFolder& folder,
+        Log& log)
+      : input_(input),
+        model_(model),
+        mesh_(model.mesh),
+        results_(results),
+        folder_(folder),
+        log_(log),
+        time_(time) {}
+
+  /// The paper's Algorithm 1, then its Algorithm 2.
+  Indicator run() {
+    log_.print("  assembling");
+    Stiffness stiffness = assemble(input_, mesh_);
+    model_.loads.add_to(stiffness.forces, mesh_);
+    watch_.lap(time_.assembly);
+    TieSystem ties(model_.ties.interface, {model_.supports.held(0), model_.supports.held(1)},
+                   input_.mortar.dual);
+    watch_.lap(time_.mortar);
+
+    const bool saddle_point = input_.solver.system == System::saddle_point;
+    log_.print(saddle_point ? "  forming the saddle point system" : "  condensing");
+    wait_for_all_ranks();
+    ties.eliminate(input_.mortar.drop_tolerance);
+    const NodeMap map(mesh_, model_.supports, saddle_point ? nullptr : &ties);
+    watch_.lap(time_.condensation);
+    LinearSystem system = condense(stiffness, map, time_);
+    watch_ = {};
+    const std::vector<Condition> conditions =
+        saddle_point ? tie_conditions(ties, map) : std::vector<Condition>{};
+    system.conditions = conditions;
+    count_unknowns(ties, map);
+    const SkeletonBalance balance(mesh_, stiffness);
+    if (!input_.output.matrices) stiffness = {};
+    watch_.lap(time_.assembly);
+
+    const LinearSolution solution = solve(std::move(system), map);
+    if (!result_.solver.converged) give_up(ties, stiffness);
+
+    Solved solved{input_,
+                  mesh_,
+                  model_.supports,
+                  model_.loads,
+                  model_.ties.interface,
+                  model_.ties.names,
+                  ties,
+                  map.expand(mesh_, solution.unknowns),
+                  {},
+                  {}};
+    solved.skeleton_displacements = mesh_.on_skeleton(solved.displacements);
+    const std::vector<Vec2> residual = balance.residual(solved.displacements);
+    solved.multipliers = saddle_point ? sort_multipliers(ties, conditions, solution.multipliers)
+                                      : recover_multipliers(ties, residual);
+    return evaluate_and_write(solved, support_forces(ties, solved.multipliers, residual), stiffness);
+  }
+
+ private:
+  /// So that a rank's wait for a slower assembly is not booked as condensation.
+  void wait_for_all_ranks() {
+    MPI_Barrier(MPI_COMM_WORLD);
+    watch_.lap(time_.assembly);
+  }
+
+  void count_unknowns(const TieSystem& ties, const NodeMap& map) {
+    result_.cells = mesh_.total_cells;
+    result_.displacement_dofs = 2LL * mesh_.nodes.ranges().total();
+    result_.multiplier_dofs = ties.multiplier_count();
+    result_.condensed_dofs =
+        2LL * (input_.solver.system == System::saddle_point ? NodeMap(mesh_, model_.supports, &ties).ranges
+                                                            : map.ranges)
+                  .total();
+    log_.print(fmt::format("  {} multipliers, {} rows in the condensed system", result_.multiplier_dofs,
+                           result_.condensed_dofs));
+  }
+
+  static Multipliers sort_multipliers(const TieSystem& ties, const std::vector<Condition>& conditions,
+                                      const std::vector<double>& values) {
+    Multipliers multipliers{std::vector<double>(ties.coupling(0).size()),
+                            std::vector<double>(ties.coupling(1).size())};
+    for (int j = 0; j < count(values); ++j)
+      multipliers[conditions[j].component][conditions[j].multiplier] = values[j];
+    return multipliers;
+  }
+
+  LinearSolution solve(LinearSystem system, const NodeMap& map) {
+    log_.print("  solving by " + solver_name(input_.solver));
+    LinearSolution solution = solve_linear_system(
+        std::move(system), mesh_, map, input_.solver, time_, [&](int iteration, double residual) {
+          if (iteration % (iteration <= 50 ? 5 : iteration <= 500 ? 50 : 500) == 0)
+            log_.print(fmt::format("    iteration {:4}  residual {:.2e}", iteration, residual));
+        });
+    const SolverResult& result = result_.solver = solution.result;
+    const std::string ending = result.status == "round-off floor"
+                                   ? "converged to the round-off floor, which lies above the tolerance,"
+                                   : result.status;
+    log_.print(fmt::format("  {} after {} iterations, true residual {:.2e}", ending, result.iterations,
+                           result.residual));
+    watch_ = {};
+    return solution;
+  }
+
+  [[noreturn]] void give_up(const TieSystem& ties, const Stiffness& stiffness) {
+    results_.cycles.push_back(result_);
+    open_folder();
+    if (input_.output.matrices) write_matrices(folder_, mesh_, model_.supports, ties, stiffness);
+    write_numbers();
+    throw ConvergenceError(failure_message(input_, result_.solver));
+  }
+
+  Indicator evaluate_and_write(const Solved& solved, const std::vector<Vec2>& forces,
+                               const Stiffness& stiffness) {
+    const Stresses stresses = smooth_stresses(solved, input_.output.fields);
+    summarise(solved, stresses, forces, result_);
+    if (input_.exact.given()) result_.errors = measure_errors(solved);
+    if (input_.exact.given() && !results_.cycles.empty())
+      result_.rates = convergence_rates(results_.cycles.back(), result_);
+    Indicator indicator;
+    if (input_.output.fields || input_.refinement.cycles > 1) {
+      indicator = estimate_error(solved, stresses);
+      result_.estimated_error = indicator.relative_error;
+    }
+    const std::vector<TieTrace> traces =
+        trace_ties(solved.interface, mesh_.skeleton, count(solved.tie_names), &solved);
+    results_.cycles.push_back(result_);
+    const auto lowest = std::min_element(input_.bodies.begin(), input_.bodies.end(),
+                                         [](const Body& a, const Body& b) { return a.degree < b.degree; });
+    results_.cycles.back().extrapolation = extrapolate(results_.cycles, lowest->degree);
+    watch_.lap(time_.recovery);
+
+    open_folder();
+    if (input_.output.fields) {
+      write_solution(folder_, count(results_.cycles) - 1, solved, stresses, indicator);
+      write_ties(folder_, count(results_.cycles) - 1, traces);
+    }
+    if (input_.output.matrices) write_matrices(folder_, mesh_, model_.supports, solved.ties, stiffness);
+    folder_.write_text("ties.csv", [&] { return ties_csv(solved.tie_names, traces); });
+    const std::string pictures = draw_bodies(solved, stresses, traces, result_);
+    write_numbers();
+    folder_.write_text("report.html",
+                       [&] { return report_html(input_, results_, pictures, solved.tie_names, traces); });
+    return indicator;
+  }
+
+  void open_folder() {
+    if (folder_.is_open()) return;
+    folder_.open();
+    folder_.write_parameters(input_.effective_text);
+  }
+
+  void write_numbers() {
+    watch_.lap(time_.output);
+    std::vector<Times> slowest{time_};
+    parallel::reduce_each<double>(slowest, MPI_MAX);
+    CycleResult& result = results_.cycles.back();
+    result.time = slowest[0];
+    result.peak_bytes = parallel::sum(peak_memory());
+    result.largest_rank_bytes = parallel::max(peak_memory());
+    folder_.write_text("results.json", [&] { return results_json(results_); });
+    folder_.write_text("convergence.csv", [&] { return convergence_csv(results_); });
+  }
+
+  const Case& input_;
+  const Model& model_;
+  const Mesh& mesh_;
+  Results& results_;
+  OutputFolder& folder_;
+  Log& log_;
+  Times time_;
+  Stopwatch watch_;
+  CycleResult result_;
+};
+
+}  // namespace
+
+Indicator run_cycle(const Case& input, const Model& model, const Times& time_so_far, Results& results,
+                    OutputFolder& folder, Log& log) {
+  return Cycle(input, model, time_so_far, results, folder, log).run();
+}
+
+}  // namespace mortise

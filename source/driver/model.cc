@@ -1,0 +1,61 @@
+#include "mortise/driver/model.h"
+
+#include "mortise/common/stopwatch.h"
+#include "mortise/elasticity/law.h"
+#include "mortise/elasticity/locate.h"
+#include "mortise/elasticity/rigid_motion.h"
+
+namespace mortise {
+namespace {
+
+void check_at_quadrature_points(const Formula& formula, const Mesh& mesh, int body) {
+  for (const int b : {2 * body, 2 * body + 1}) {
+    const CellBlock& block = mesh.blocks[b];
+    const Element& element = Element::of(block);
+    for (int c = 0; c < block.size(); ++c)
+      for (const Shapes& shapes : element.standard.points)
+        formula(interpolate(shapes, mesh.points, block.cell(c), element.size));
+  }
+}
+
+/// Evaluates the formulas of the bodies wherever the solve will, so that all that fail are reported together.
+void check_field_formulas(const Case& input, const Mesh& mesh, Faults& faults) {
+  for (int b = 0; b < count(input.bodies); ++b) {
+    const Body& body = input.bodies[b];
+    std::vector<const Formula*> formulas{&body.force.components[0], &body.force.components[1],
+                                         &body.temperature};
+    if (body.material < count(input.materials)) formulas.push_back(&input.materials[body.material].angle);
+    for (const Formula* formula : formulas)
+      if (!formula->is_constant())
+        faults.attempt([&] { parallel::together([&] { check_at_quadrature_points(*formula, mesh, b); }); });
+  }
+  for (const Formula& formula : input.exact.components)
+    if (!formula.is_constant())
+      faults.attempt([&] {
+        parallel::together([&] { std::for_each(mesh.points.begin(), mesh.points.end(), formula); });
+      });
+}
+
+}  // namespace
+
+Model make_model(const Case& input, const Bodies& bodies, Mesh mesh, Faults& faults, Log& log, Times& time) {
+  Stopwatch watch;
+
+  Supports supports(input, bodies, mesh, faults);
+  watch.lap(time.assembly);
+  TieLayout ties = lay_out_ties(input, bodies, mesh.skeleton, faults, log);
+  watch.lap(time.mortar);
+  // A support or tie that a fault has removed would make bodies seem to float.
+  if (faults.empty()) check_rigid_motion(input, bodies, mesh.skeleton, supports, ties.interface, faults);
+  supports.check_across_ties(ties.interface, faults);
+  Loads loads(input, bodies, mesh, faults);
+  for (const Probe& probe : input.probes) faults.attempt([&] { check_on_body(input, mesh, probe.point); });
+  check_field_formulas(input, mesh, faults);
+  faults.throw_if_any();
+  watch.lap(time.assembly);
+  if (input.mortar.close_gaps) close_gaps(input, ties, mesh, log);
+  watch.lap(time.mortar);
+  return {std::move(mesh), std::move(supports), std::move(loads), std::move(ties)};
+}
+
+}  // namespace mortise

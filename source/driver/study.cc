@@ -1,0 +1,200 @@
+// The public functions: a run from reading the case to the last cycle.
+#include <fmt/format.h>
+
+#include "mortise/common/memory.h"
+#include "mortise/common/stopwatch.h"
+#include "mortise/common/text.h"
+#include "mortise/driver/capacity.h"
+#include "mortise/driver/cycle.h"
+#include "mortise/input/read_case.h"
+#include "mortise/output/fields.h"
+#include "mortise/output/tables.h"
+#include "mortise/solver/linear_solver.h"
+
+namespace mortise {
+namespace {
+
+class Study {
+ public:
+  /// Reads the meshes and refines them. What is wrong so far is thrown here only if there can be no mesh.
+  Study(const Case& input, bool quiet, Faults faults = {})
+      : input_(input), log_(quiet), faults_(std::move(faults)), capacity_(input) {
+    log_.print(fmt::format("Mortise {}, {} on {} rank{}", version(), input.file.string(), parallel::size(),
+                           parallel::size() > 1 ? "s" : ""));
+    faults_.attempt([&] { check_solver_settings(input.solver); });
+    if (!faults_.attempt([&] { capacity_.check_planned(nullptr); })) faults_.throw_if_any();
+    bodies_.emplace(input, faults_);
+    if (!bodies_->complete() || !faults_.attempt([&] { capacity_.check_planned(&*bodies_); }))
+      faults_.throw_if_any();
+    for (const std::string& note : bodies_->notes()) log_.print(note);
+    for (const std::string& warning : input.warnings) log_.warn(warning, warning);
+    bodies_->distribute();
+  }
+
+  /// Throws the faults, together with those that the meshes bring to light.
+  void check_model() { next_model(next_mesh(true), 0); }
+
+  void check(const RunOptions& options) {
+    std::optional<OutputFolder> folder = make_folder(options, true);
+    const Model model = next_model(next_mesh(true), 0);
+    folder->open();
+    write_check(*folder, model.mesh, model.supports,
+                trace_ties(model.ties.interface, model.mesh.skeleton, count(model.ties.names), nullptr));
+    log_.print(fmt::format("The model is sound. Open check.pvd and check-ties.pvd in {} with ParaView.",
+                           folder->path().string()));
+  }
+
+  Results solve(const RunOptions& options) {
+    std::optional<OutputFolder> folder = make_folder(options, false);
+    const auto write_log = [&] { folder->write_text("log.txt", [&] { return log_.text(); }); };
+    const auto record_failure = [&](const std::exception& error) {
+      log_.record(error.what());
+      if (folder && folder->is_open()) write_log();
+    };
+    try {
+      while (run_next_cycle(folder)) write_log();
+    } catch (const InputError& error) {
+      record_failure(error);
+      throw;
+    } catch (const ConvergenceError& error) {
+      record_failure(error);
+      throw;
+    }
+    print_summary(*folder);
+    write_log();
+    return results_;
+  }
+
+ private:
+  /// Empty only with a fault, which next_model() then throws.
+  std::optional<OutputFolder> make_folder(const RunOptions& options, bool checking) {
+    std::vector<std::filesystem::path> inputs = input_.included_files;
+    inputs.insert(inputs.end(), bodies_->files().begin(), bodies_->files().end());
+    std::optional<OutputFolder> folder;
+    faults_.attempt([&] {
+      folder.emplace(options.output.empty() ? input_.output.directory : options.output, inputs, checking);
+    });
+    return folder;
+  }
+
+  Mesh next_mesh(bool is_last) {
+    Mesh mesh = bodies_->make_mesh();
+    if (is_last) bodies_->release();
+    return mesh;
+  }
+
+  Model next_model(Mesh mesh, int cycle) {
+    time_ = {};
+    watch_.lap(time_.mesh);
+    log_.print(fmt::format("\nCycle {}: {} cells, {} displacement unknowns", cycle, mesh.total_cells,
+                           2LL * mesh.nodes.ranges().total()));
+    Model model = make_model(input_, *bodies_, std::move(mesh), faults_, log_, time_);
+    if (input_.mortar.find_ties && model.ties.names != tie_names_) {
+      log_.print(
+          fmt::format("  found {} ties, named slave-master", model.ties.names.size() - input_.ties.size()));
+      std::string line;
+      for (std::size_t t = input_.ties.size(); t < model.ties.names.size(); ++t) {
+        line += "  " + model.ties.names[t];
+        if (line.size() > 80 || t + 1 == model.ties.names.size()) log_.print("  " + std::exchange(line, ""));
+      }
+    }
+    tie_names_ = model.ties.names;
+    return model;
+  }
+
+  /// False when the study is over.
+  bool run_next_cycle(std::optional<OutputFolder>& folder) {
+    const RefinementSettings& refinement = input_.refinement;
+    const int cycle = count(results_.cycles);
+    const bool is_last = cycle + 1 == refinement.cycles;
+    Mesh mesh = next_mesh(is_last);
+    if (cycle > 0 && 2.0 * mesh.nodes.ranges().total() > refinement.max_unknowns.value_or(infinity))
+      return stop("the next mesh would exceed Max unknowns");
+    Indicator indicator;
+    {
+      const Model model = next_model(std::move(mesh), cycle);
+      indicator = run_cycle(input_, model, time_, results_, *folder, log_);
+    }
+    watch_ = {};
+    const bool on_target =
+        refinement.cycles > 1 && indicator.relative_error <= refinement.target_error.value_or(-1);
+    if (on_target)
+      return stop(fmt::format("the estimated error of {:.3g} meets Target error", indicator.relative_error));
+    if (is_last && refinement.cycles > 1 && refinement.target_error)
+      log_.warn("target",
+                fmt::format("{}: the estimated error of {:.3g} is still above Target error; raise Cycles",
+                            refinement.place, indicator.relative_error));
+    return !is_last && refine(indicator);
+  }
+
+  bool refine(const Indicator& indicator) {
+    const RefinementSettings& refinement = input_.refinement;
+    const auto flags =
+        refinement.adaptive ? mark_cells(indicator, refinement.fraction) : std::vector<std::vector<bool>>{};
+    std::vector<long long> cells;
+    for (int b = 0; b < count(indicator.squares); ++b) {
+      const long long size = count(indicator.squares[b]);
+      cells.push_back(size +
+                      3 * (refinement.adaptive ? std::count(flags[b].begin(), flags[b].end(), true) : size));
+    }
+    parallel::reduce_each<long long>(cells, MPI_SUM);
+    if (Capacity::unknowns(input_, cells) > refinement.max_unknowns.value_or(infinity))
+      return stop("the next mesh would exceed Max unknowns");
+    capacity_.check_next(cells);
+    if (!refinement.adaptive)
+      bodies_->refine_uniformly();
+    else if (!bodies_->refine(flags))
+      return stop(
+          fmt::format("the smallest cells have reached the limit of {} refinements", Bodies::deepest_level));
+    return true;
+  }
+
+  bool stop(const std::string& reason) {
+    log_.print("\nThe study ends here: " + reason + ".");
+    return false;
+  }
+
+  void print_summary(const OutputFolder& folder) {
+    std::vector<Table> tables = result_tables(results_.cycles.back(), tie_names_);
+    append(tables, study_tables(results_));
+    tables.push_back(time_table(results_));
+    constexpr std::size_t most_rows = 200;
+    for (const Table& table : tables) log_.print("\n" + table.text(most_rows));
+    log_.print(fmt::format("\nPeak memory {}. Results are in {}: open report.html{}.",
+                           bytes_text(static_cast<double>(results_.cycles.back().peak_bytes)),
+                           folder.path().string(),
+                           input_.output.fields ? ", or solution.pvd with ParaView" : ""));
+  }
+
+  const Case& input_;
+  Stopwatch watch_;
+  Log log_;
+  Faults faults_;
+  Capacity capacity_;
+  std::optional<Bodies> bodies_;
+  std::vector<std::string> tie_names_;
+  Times time_;
+  Results results_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Case> read_case(const std::filesystem::path& file,
+                                      const std::vector<std::string>& overrides) {
+  Faults faults;
+  auto input = std::make_shared<Case>();
+  parallel::together([&] { *input = read_case(file, overrides, faults); });
+  // Ranks that see different files must not go different ways.
+  if (parallel::min(faults.size()) != parallel::max(faults.size()))
+    parallel::together([&] { faults.throw_if_any(); });
+  if (!faults.empty()) Study(*input, true, faults).check_model();
+  return input;
+}
+
+void check(const Case& input, const RunOptions& options) { Study(input, options.quiet).check(options); }
+
+Results solve(const Case& input, const RunOptions& options) {
+  return Study(input, options.quiet).solve(options);
+}
+
+}  // namespace mortise

@@ -1,0 +1,98 @@
+#include "mortise/elasticity/assembly.h"
+
+#include <fmt/format.h>
+
+#include "mortise/common/faults.h"
+#include "mortise/common/text.h"
+#include "mortise/elasticity/law.h"
+
+namespace mortise {
+namespace {
+
+BlockRows make_pattern(const Mesh& mesh) {
+  std::vector<int> counts(mesh.points.size());
+  for (const CellBlock& block : mesh.blocks)
+    for (const int node : block.nodes) counts[node] += block.nodes_per_cell();
+  std::vector<std::size_t> ends(counts.size());
+  std::size_t total = 0;
+  for (std::size_t node = 0; node < counts.size(); total += counts[node++]) ends[node] = total;
+  std::vector<int> neighbours(total);
+  for (const CellBlock& block : mesh.blocks) {
+    const int size = block.nodes_per_cell();
+    for (int c = 0; c < block.size(); ++c)
+      for (int i = 0; i < size; ++i)
+        for (int j = 0; j < size; ++j) neighbours[ends[block.cell(c)[i]]++] = block.cell(c)[j];
+  }
+  BlockRows pattern;
+  std::vector<int> last_row(counts.size(), -1);
+  int kept = 0;
+  for (int node = 0; node < count(counts); ++node) {
+    for (std::size_t k = ends[node] - counts[node]; k < ends[node]; ++k)
+      if (std::exchange(last_row[neighbours[k]], node) != node) neighbours[kept++] = neighbours[k];
+    std::sort(neighbours.begin() + pattern.starts.back(), neighbours.begin() + kept);
+    pattern.starts.push_back(kept);
+  }
+  pattern.columns.assign(neighbours.begin(), neighbours.begin() + kept);
+  return pattern;
+}
+
+/// The cell's size is a template parameter so that its loops unroll.
+template <int size>
+void assemble_block(const Case& input, const Mesh& mesh, const CellBlock& block, Stiffness& result) {
+  const Body& body = input.bodies[block.body];
+  BodyLaw body_law(input, block.body);
+  const QuadratureRule& rule = body_law.rule(Element::of(block));
+  const bool loaded = body.force.given() || body.temperature.given();
+  for (int c = 0; c < block.size(); ++c) {
+    const int* nodes = block.cell(c);
+    std::array<std::array<Block, size>, size> lower{};
+    for (const Shapes& shapes : rule.points) {
+      const CellPoint point(shapes, mesh.points, nodes, size);
+      const double volume = point.jacobian * shapes.weight * input.depth.at(point.position);
+      if (!(point.jacobian > 0 && volume > 0))
+        refuse(body.place, fmt::format("the cell at {} is inverted, too thin for its curved edges, or across "
+                                       "the axis; mesh it finer along the curve",
+                                       to_text(point.position)));
+      const Law& law = body_law.at(point.position);
+      const double hoop = body_law.hoop_factor(point.position);
+      std::array<std::array<Voigt, 2>, size> strains{};
+      for (int i = 0; i < size; ++i) {
+        const Vec2 g = point.gradients[i];
+        strains[i] = {Voigt{{g.x, 0, shapes.values[i] * hoop, g.y}}, Voigt{{0, g.y, 0, g.x}}};
+        const std::array stresses{volume * law.stiffness(strains[i][0]),
+                                  volume * law.stiffness(strains[i][1])};
+        for (int j = 0; j <= i; ++j)
+          for (int k = 0; k < 4; ++k) lower[i][j][k] += dot(stresses[k / 2], strains[j][k % 2]);
+      }
+      if (!loaded) continue;
+      const Voigt thermal_stress = law.stiffness(body_law.thermal_strain(law, point.position));
+      const Vec2 force = body.force(point.position);
+      for (int i = 0; i < size; ++i)
+        result.forces[nodes[i]] +=
+            volume * (shapes.values[i] * force +
+                      Vec2{dot(strains[i][0], thermal_stress), dot(strains[i][1], thermal_stress)});
+    }
+    for (int i = 0; i < size; ++i) {
+      for (int j = 0; j <= i; ++j) {
+        const Block& b = lower[i][j];
+        add_to(result.matrix.at(nodes[i], nodes[j]), b);
+        if (j < i) add_to(result.matrix.at(nodes[j], nodes[i]), {b[0], b[2], b[1], b[3]});
+      }
+    }
+  }
+}
+
+}  // namespace
+
+Stiffness assemble(const Case& input, const Mesh& mesh) {
+  Stiffness result{make_pattern(mesh), std::vector<Vec2>(mesh.points.size())};
+  result.matrix.blocks.resize(result.matrix.columns.size());
+  constexpr std::array kernels{assemble_block<3>, assemble_block<6>, assemble_block<4>, assemble_block<9>};
+  parallel::together([&] {
+    for (const CellBlock& block : mesh.blocks)
+      if (block.size() > 0) kernels[2 * (block.corners - 3) + block.degree - 1](input, mesh, block, result);
+  });
+  return result;
+}
+
+}  // namespace mortise

@@ -1,0 +1,70 @@
+#include "mortise/elasticity/loads.h"
+
+#include "mortise/elasticity/locate.h"
+
+namespace mortise {
+namespace {
+
+Vec2 load_traction(const Load& load, const EdgeCurve& curve, double t) {
+  return load.traction(curve.at(t)) - load.pressure(curve.at(t)) * curve.normal(t);
+}
+
+}  // namespace
+
+Loads::Loads(const Case& input, const Bodies& bodies, const Mesh& mesh, Faults& faults)
+    : input_(input), edge_loads_(mesh.skeleton.edges.size()) {
+  const Skeleton& skeleton = mesh.skeleton;
+  for (int l = 0; l < count(input.loads); ++l) {
+    const Load& load = input.loads[l];
+    faults.attempt([&] {
+      if (load.point) {
+        check_on_body(input, mesh, *load.point);
+        load.force(load.point->point);
+      }
+      const Selected selected = bodies.select(load.boundary, skeleton);
+      if (selected.edges.empty() && !selected.nodes.empty())
+        refuse(load.boundary.place,
+               "it names points, which have no area for a traction; give Body, Point and a Force");
+      for (const int e : selected.edges) {
+        if (skeleton.edges[e].interior && load.pressure.given())
+          refuse(load.pressure.place(),
+                 "the boundary runs inside the body, where a pressure has no direction; give a Traction");
+        for (const LinePoint& q : line_quadrature)
+          load_traction(load, EdgeCurve(skeleton.edges[e].nodes, skeleton.points), q.t);
+        edge_loads_[e].push_back(l);
+      }
+    });
+  }
+}
+
+Vec2 Loads::traction(int edge, const EdgeCurve& curve, double t) const {
+  Vec2 sum;
+  for (const int l : edge_loads_[edge]) sum += load_traction(input_.loads[l], curve, t);
+  return sum;
+}
+
+void Loads::add_to(std::vector<Vec2>& forces, const Mesh& mesh) const {
+  const Skeleton& skeleton = mesh.skeleton;
+  parallel::together([&] {
+    for (const EdgeCell& own : mesh.edge_cells) {
+      if (edge_loads_[own.edge].empty()) continue;
+      const EdgeNodes& nodes = skeleton.edges[own.edge].nodes;
+      const EdgeCurve curve(nodes, skeleton.points);
+      for (const auto& [t, weight] : line_quadrature) {
+        const Vec2 force =
+            weight * norm(curve.tangent(t)) * input_.depth.at(curve.at(t)) * traction(own.edge, curve, t);
+        const auto shapes = edge_shapes(node_count(nodes), t);
+        for (int k = 0; k < node_count(nodes); ++k)
+          forces[mesh.nodes.index(skeleton.ids[nodes[k]])] += shapes[k] * force;
+      }
+    }
+  });
+  for (const Load& load : input_.loads) {
+    if (!load.point) continue;
+    const auto location = locate(mesh, *load.point).location;
+    for (int k = 0; location && k < location->size; ++k)
+      forces[location->nodes[k]] += location->shapes.values[k] * load.force(load.point->point);
+  }
+}
+
+}  // namespace mortise

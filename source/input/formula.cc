@@ -1,0 +1,146 @@
+#include "mortise/input/formula.h"
+
+#include <cctype>
+
+#include <fmt/format.h>
+#include <muParser.h>
+
+#include "mortise/common/faults.h"
+#include "mortise/common/text.h"
+
+namespace mortise {
+namespace {
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+bool is_name_character(char c) { return std::isalnum(static_cast<unsigned char>(c)) != 0 || c == '_'; }
+
+double choose(double condition, double yes, double no) { return condition != 0 ? yes : no; }
+double power(double base, double exponent) { return std::pow(base, exponent); }
+double round_down(double value) { return std::floor(value); }
+double round_up(double value) { return std::ceil(value); }
+
+void define_functions(mu::Parser& parser) {
+  parser.DefineFun("if", choose);
+  parser.DefineFun("pow", power);
+  parser.DefineFun("floor", round_down);
+  parser.DefineFun("ceil", round_up);
+}
+
+const std::vector<std::string>& built_in_names() {
+  static const std::vector<std::string> names = [] {
+    mu::Parser parser;
+    define_functions(parser);
+    std::vector<std::string> result{"x", "y", "pi", "and", "or", "_pi", "_e"};
+    for (const auto& function : parser.GetFunDef()) result.push_back(function.first);
+    return result;
+  }();
+  return names;
+}
+
+std::size_t end_of_number(const std::string& text, std::size_t i) {
+  while (i < text.size() && (is_digit(text[i]) || text[i] == '.')) ++i;
+  if (i == text.size() || std::string_view("eEdD").find(text[i]) == std::string_view::npos) return i;
+  std::size_t exponent = i + 1;
+  if (text[exponent] == '+' || text[exponent] == '-') ++exponent;
+  if (!is_digit(text[exponent])) return i;
+  while (is_digit(text[exponent])) ++exponent;
+  return exponent;
+}
+
+std::string resolve_name(const std::string& word, const Constants& constants, const std::string& place) {
+  if (constants.count(word) > 0) return word;
+  std::vector<std::string> names = built_in_names();
+  for (const auto& constant : constants) names.push_back(constant.first);
+  const int found = find_name(names, word);
+  if (lower(word) == "nan" || starts_with(lower(word), "inf"))
+    refuse(place, fmt::format("{} is not finite; give a finite number", in_quotes(word)));
+  if (found < 0)
+    refuse(place, fmt::format("the name {} is unknown; did you mean '{}'? Define constants in "
+                              "Model/Constants, and leave units out",
+                              in_quotes(word), nearest_name(names, word)));
+  if (names[found] == "and") return "&&";
+  return names[found] == "or" ? "||" : names[found];
+}
+
+/// The same expression as muParser spells it.
+std::string normalise(const std::string& typed, const Constants& constants, const std::string& place) {
+  const std::string text =
+      replace_all(replace_all(squeeze(with_plain_minus(typed)), "**", "^"), "\u00D7", "*");
+  std::string result;
+  for (std::size_t i = 0, end = 0; i < text.size(); i = end) {
+    end = i + 1;
+    if (is_digit(text[i]) || text[i] == '.') {
+      end = end_of_number(text, i);
+      result += replace_all(lower(text.substr(i, end - i)), "d", "e");
+    } else if (is_name_character(text[i])) {
+      while (is_name_character(text[end])) ++end;
+      result += resolve_name(text.substr(i, end - i), constants, place);
+      if (text.compare(end, 2, " (") == 0) ++end;
+    } else if (std::string_view("<>!=").find(text[i]) != std::string_view::npos && text[end] == '=') {
+      result += text.substr(i, ++end - i);
+    } else if (text[i] == '=') {
+      refuse(place, fmt::format("{} holds a single '='; compare with '==', or better with '<' and '>'",
+                                in_quotes(typed)));
+    } else {
+      result += text[i];
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+struct Formula::Parser {
+  mu::Parser expression;
+  Vec2 point;
+};
+
+Formula::Formula(const std::string& text, const Constants& constants, std::string place)
+    : place_(std::move(place)) {
+  if (const auto number = parse_number(text)) {
+    constant_ = *number;
+    return;
+  }
+  constexpr std::size_t longest = 4000;
+  if (text.size() > longest)
+    refuse(place_,
+           fmt::format("the formula is longer than {} characters; shorten it with constants", longest));
+  if (split(text, ',').size() > 1)
+    refuse(place_, fmt::format("{} holds a comma where one value is expected; write decimals with a point",
+                               in_quotes(text)));
+  auto parser = std::make_shared<Parser>();
+  try {
+    define_functions(parser->expression);
+    parser->expression.DefineConst("pi", pi);
+    for (const auto& [name, value] : constants) parser->expression.DefineConst(name, value);
+    parser->expression.DefineVar("x", &parser->point.x);
+    parser->expression.DefineVar("y", &parser->point.y);
+    parser->expression.SetExpr(normalise(text, constants, place_));
+    if (!parser->expression.GetUsedVar().empty()) parser_ = parser;
+    constant_ = parser->expression.Eval();
+  } catch (const mu::ParserError& error) {
+    refuse(place_, fmt::format("cannot read {} ({}); write a number or a formula such as 2*x + 1",
+                               in_quotes(text), in_quotes(error.GetMsg())));
+  }
+  if (is_constant() && !std::isfinite(constant_))
+    refuse(place_, fmt::format("{} is not finite; give a finite number", in_quotes(text)));
+}
+
+double Formula::evaluate(Vec2 point) const {
+  parser_->point = point;
+  const double value = parser_->expression.Eval();
+  if (!std::isfinite(value))
+    refuse(place_, fmt::format("the formula is not finite at {}; make it a number wherever it applies",
+                               to_text(point)));
+  return value;
+}
+
+bool Formula::is_free_name(const std::string& name) {
+  constexpr std::size_t longest = 64;
+  const auto& taken = built_in_names();
+  return !name.empty() && name.size() <= longest && !is_digit(name[0]) &&
+         std::all_of(name.begin(), name.end(), is_name_character) &&
+         std::find(taken.begin(), taken.end(), name) == taken.end();
+}
+
+}  // namespace mortise

@@ -1,0 +1,247 @@
+#include "mortise/input/read_case.h"
+
+#include <fmt/format.h>
+
+#include "mortise/common/text.h"
+#include "mortise/common/text_file.h"
+#include "mortise/input/read_parts.h"
+
+namespace mortise {
+namespace {
+
+void read_constants(SectionReader& section, Constants& constants, Faults& faults) {
+  if (!section.has("Constants")) return;
+  const std::string list = section.text("Constants");
+  constexpr std::size_t most = 1000;
+  for (const std::string& item : split(replace_all(list, ";", ","), ',')) {
+    if (item.empty()) continue;
+    const std::size_t equals = item.find('=');
+    const std::string name = trim(item.substr(0, equals));
+    if (equals == std::string::npos) {
+      section.fault("Constants", fmt::format("{} in {} is not name=value; write decimals with a point",
+                                             in_quotes(item), in_quotes(list)));
+    } else if (!Formula::is_free_name(name) || constants.count(name) > 0) {
+      section.fault(
+          "Constants",
+          fmt::format("the name {} is taken or not valid; choose another, of letters, digits and '_'",
+                      in_quotes(name)));
+    } else if (constants.size() == most) {
+      return section.fault("Constants", fmt::format("there are more than {} constants; use fewer", most));
+    } else {
+      double value = 1;
+      faults.attempt([&] {
+        const Formula formula(trim(item.substr(equals + 1)), constants, section.place("Constants"));
+        if (!formula.is_constant())
+          refuse(formula.place(), fmt::format("{} depends on x or y; give a number", in_quotes(name)));
+        value = formula({});
+      });
+      constants[name] = value;
+    }
+  }
+}
+
+/// Returns the model's degree.
+int read_model(SectionReader& section, Case& input) {
+  input.title =
+      section.has("Title") ? section.text("Title") : decode_text(input.file.stem().string(), section.place());
+  input.title = trim(input.title);
+  input.formulation = static_cast<Formulation>(section.choice("Formulation"));
+  input.depth = {input.formulation == Formulation::axisymmetric, section.number("Thickness")};
+  if (input.depth.axisymmetric && input.depth.thickness != 1)
+    section.forbid({"Thickness"}, "an axisymmetric model has no thickness");
+  return section.integer("Degree");
+}
+
+BodyPoint read_point(SectionReader& section, const std::vector<std::string>& bodies) {
+  return {section.reference("Body", bodies), section.point("Point"), section.place("Point")};
+}
+
+template <class Condition>
+void read_location(SectionReader& section, const std::vector<std::string>& bodies, Condition& condition) {
+  if (section.has("Boundary")) {
+    condition.boundary = section.boundaries("Boundary", bodies);
+    condition.boundary.where = section.formula("Where");
+    section.forbid({"Body", "Point"}, "this key is for a point, and a Boundary is given");
+  } else if (section.has("Body") || section.has("Point")) {
+    condition.point = read_point(section, bodies);
+    section.forbid({"Where"}, "this key is for a Boundary, and a point is given");
+  } else {
+    section.missing("", "it acts nowhere; set Boundary, or Body and Point");
+  }
+}
+
+Tie read_tie(SectionReader& section, const std::vector<std::string>& bodies) {
+  return {section.name(), section.place(), section.boundaries("Slave", bodies),
+          section.boundaries("Master", bodies), section.optional_number("Tolerance")};
+}
+
+Support read_support(SectionReader& section, const std::vector<std::string>& bodies) {
+  Support support{section.name(), section.place(), {}, {}, section.vector_formula("Displacement")};
+  if (section.sound() && !support.displacement.given())
+    section.missing("", "it holds nothing; set Displacement x, Displacement y or both");
+  read_location(section, bodies, support);
+  return support;
+}
+
+Load read_load(SectionReader& section, const std::vector<std::string>& bodies) {
+  Load load{section.name(),
+            {},
+            section.vector_formula("Traction"),
+            section.formula("Pressure"),
+            {},
+            section.vector_formula("Force")};
+  if (section.sound() && !load.traction.given() && !load.pressure.given() && !load.force.given())
+    section.missing("", "it has no value; set a Traction, a Pressure or a Force");
+  read_location(section, bodies, load);
+  if (load.point)
+    section.forbid({"Traction x", "Traction y", "Pressure"}, "a point takes Force x and Force y");
+  if (section.has("Boundary"))
+    section.forbid({"Force x", "Force y"}, "a boundary takes a Traction or Pressure, per area");
+  return load;
+}
+
+Probe read_probe(SectionReader& section, const std::vector<std::string>& bodies) {
+  return {section.name(), read_point(section, bodies)};
+}
+
+MortarSettings read_mortar(SectionReader section) {
+  return {section.choice("Multipliers") == 1, section.flag("Find ties"), section.flag("Close gaps"),
+          section.number("Drop tolerance")};
+}
+
+SolverSettings read_solver(SectionReader section, Faults& faults) {
+  SolverSettings solver;
+  solver.place = section.place();
+  solver.system = static_cast<System>(section.choice("System"));
+  solver.method = static_cast<Method>(section.choice("Method"));
+  solver.preconditioner = static_cast<Preconditioner>(section.choice("Preconditioner"));
+  const bool saddle = solver.system == System::saddle_point;
+  const bool simple = solver.preconditioner == Preconditioner::simple;
+  if (section.sound()) {
+    if (saddle && solver.method == Method::cg)
+      section.fault(section.has("Method") ? "Method" : "System",
+                    "Method cg cannot solve the indefinite saddle point system; choose Method direct, gcr, "
+                    "gmres, bicgstab or minres");
+    else if (simple && !saddle)
+      section.fault(
+          "Preconditioner",
+          fmt::format("simple needs the saddle point system; choose amg for {} on the condensed one",
+                      section.text("Method")));
+    else if (simple && solver.method == Method::minres)
+      section.fault(
+          "Preconditioner",
+          "minres needs a symmetric positive preconditioner, which simple is not; choose amg, or Method gcr");
+  }
+  solver.tolerance = section.number("Tolerance");
+  solver.max_iterations = section.integer("Max iterations");
+  solver.restart = section.integer("Restart");
+  if (section.has("MueLu file")) {
+    solver.muelu_place = section.place("MueLu file");
+    faults.attempt([&] {
+      solver.muelu_xml = decode_text(read_file(section.path("MueLu file"), mebibyte, solver.muelu_place),
+                                     solver.muelu_place);
+    });
+  }
+  return solver;
+}
+
+RefinementSettings read_refinement(SectionReader section) {
+  return {section.integer("Initial"),
+          section.integer("Cycles"),
+          section.choice("Strategy") == 1,
+          section.number("Fraction"),
+          section.optional_number("Target error"),
+          section.optional_number("Max unknowns"),
+          section.place(section.has("Initial") ? "Initial" : "Cycles")};
+}
+
+OutputSettings read_output(SectionReader section, const std::filesystem::path& file) {
+  return {section.has("Directory") ? typed_path(section.text("Directory"), {}) : "output" / file.stem(),
+          section.flag("Fields"), section.flag("Matrices")};
+}
+
+void warn_about_bodies(Case& input) {
+  for (const Body& body : input.bodies) {
+    const Material& material = input.materials[body.material];
+    const double poisson = *std::min_element(material.poisson.begin(), material.poisson.end());
+    if (body.degree == 1 && input.formulation != Formulation::plane_stress && poisson > 0.49)
+      input.warnings.push_back(fmt::format(
+          "{}: linear cells lock at a Poisson ratio of {}, and come out too stiff; set Degree = 2",
+          body.place, poisson));
+    if (!body.temperature.is_zero() && material.expansion == std::array<double, 3>{})
+      input.warnings.push_back(fmt::format("{}: it has no effect; give Material {} a Thermal expansion",
+                                           body.temperature.place(), material.name));
+  }
+}
+
+class CaseReader {
+ public:
+  CaseReader(const ParameterFile& file, Faults& faults) : file_(file), faults_(faults) {}
+
+  void read_into(Case& input) {
+    SectionReader model = sections("Model")[0];
+    read_constants(model, constants_, faults_);
+    const int degree = read_model(model, input);
+    std::vector<std::string> materials;
+    for (SectionReader& section : sections("Material")) {
+      input.materials.push_back(read_material(section, input.formulation));
+      materials.push_back(section.name());
+    }
+    for (SectionReader& section : sections("Body")) {
+      input.bodies.push_back(read_body(section, materials, degree));
+      bodies_.push_back(section.name());
+    }
+    if (bodies_.empty())
+      faults_.add(input.file.string(),
+                  "there is no Body section; start from the case that 'mortise --template' prints");
+    input.ties = read_sound("Tie", read_tie);
+    input.supports = read_sound("Support", read_support);
+    input.loads = read_sound("Load", read_load);
+    input.probes = read_sound("Probe", read_probe);
+    input.exact = sections("Exact solution")[0].vector_formula("Displacement");
+    input.mortar = read_mortar(sections("Mortar")[0]);
+    input.solver = read_solver(sections("Solver")[0], faults_);
+    input.refinement = read_refinement(sections("Refinement")[0]);
+    input.output = read_output(sections("Output")[0], input.file);
+  }
+
+ private:
+  std::vector<SectionReader> sections(const std::string& kind) {
+    std::vector<SectionReader> readers;
+    for (const RawSection& section : file_.sections)
+      if (section.spec->name == kind) readers.emplace_back(section, constants_, faults_);
+    return readers;
+  }
+
+  template <class Item>
+  std::vector<Item> read_sound(const std::string& kind,
+                               Item (*read)(SectionReader&, const std::vector<std::string>&)) {
+    std::vector<Item> items;
+    for (SectionReader& section : sections(kind)) {
+      Item item = read(section, bodies_);
+      if (section.sound()) items.push_back(std::move(item));
+    }
+    return items;
+  }
+
+  const ParameterFile& file_;
+  Faults& faults_;
+  Constants constants_;
+  std::vector<std::string> bodies_;
+};
+
+}  // namespace
+
+Case read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides, Faults& faults) {
+  const ParameterFile parameters = read_parameter_file(file, overrides, faults);
+  Case input;
+  input.file = file;
+  input.included_files = parameters.files;
+  CaseReader(parameters, faults).read_into(input);
+  if (!faults.empty()) return input;
+  input.effective_text = parameters.effective_text();
+  warn_about_bodies(input);
+  return input;
+}
+
+}  // namespace mortise

@@ -1,0 +1,267 @@
+#include "mortise/input/schema.h"
+
+#include <fmt/format.h>
+
+#include "mortise/common/text.h"
+
+namespace mortise {
+namespace {
+
+constexpr Bounds positive{0, infinity, true};
+constexpr Bounds refinement_count{0, 30};
+
+std::string comparable(const std::string& key) {
+  std::string text = lower(squeeze(key));
+  for (const char* possessive : {"'s ", "\u2019s ", "\u00B4s ", "`s "})
+    text = replace_all(text, possessive, " ");
+  return replace_all(replace_all(text, "youngs ", "young "), "poissons ", "poisson ");
+}
+
+SectionSpec model() {
+  return {"Model",
+          false,
+          "What holds for all bodies.",
+          {
+              {"Title", "text", "", "The heading of the report. Default: the file's name."},
+              {"Formulation", "plane strain|plane stress|axisymmetric", "plane strain",
+               "In an axisymmetric model x is the radius, and forces are for the whole circumference."},
+              {"Degree", "integer", "1", "Of the shape functions.", {1, 2}},
+              {"Thickness", "number", "1",
+               "Scales stiffness and distributed loads, but not point forces. Plane models only.", positive},
+              {"Constants", "name=number, ...", "",
+               "For use in every number and formula. A constant may use earlier ones."},
+          }};
+}
+
+SectionSpec material() {
+  return {"Material",
+          true,
+          "Isotropic with one value per key, or orthotropic with three. Axis 3 is out of the plane.",
+          {
+              {"Young modulus", "1 or 3 numbers", "", "E, or E1, E2, E3.", positive},
+              {"Poisson ratio", "1 or 3 numbers", "",
+               "Above -1 and below 0.5 (plane stress allows 0.5), or ν12, ν13, ν23, where νij = -εj/εi under "
+               "a stress along i."},
+              {"Thermal expansion", "1 or 3 numbers", "0", "α, or α1, α2, α3."},
+              {"Shear modulus", "number", "", "G12. Orthotropic only.", positive},
+              {"Angle", "formula", "", "Degrees from x to axis 1. Orthotropic only. Default: 0."},
+          }};
+}
+
+SectionSpec body() {
+  return {
+      "Body",
+      true,
+      "A part with a mesh of its own: give either `Mesh` or `Shape`.",
+      {
+          {"Material", "name", "", "A Material section's name."},
+          {"Mesh", "path", "", "A .msh, .geo, .unv or .inp file."},
+          {"Region", "name", "", "The physical surface or element set in the file. Default: every cell."},
+          {"Arcs", "boundary: x, y; ...", "",
+           "Boundaries of the file that are circular arcs, each with its centre. New nodes land on the "
+           "circle."},
+          {"Shape", "block|ring", "",
+           "A block has the boundaries bottom, right, top and left, from its first corner. A ring has inner "
+           "and outer, and start and end unless it is closed."},
+          {"Corners", "x, y; x, y", "",
+           "Block: two opposite corners of a rectangle, or four corners anticlockwise."},
+          {"Center", "x, y", "0, 0", "Ring: its centre."},
+          {"Radii", "2 numbers", "", "Ring: inner, outer.", positive},
+          {"Angles", "2 numbers", "0, 360", "Ring: start, end in degrees."},
+          {"Cells", "2 integers", "", "Block: along bottom, along right. Ring: radial, around.", {1, 1e9}},
+          {"Cell type", "quadrilateral|triangle", "quadrilateral",
+           "Of a shape. Triangles come from cutting each quadrilateral in two."},
+          {"Degree", "integer", "", "Default: the model's.", {1, 2}},
+          {"Refinements", "integer", "0", "This body's own, on top of Refinement/Initial.", refinement_count},
+          {"Body force x", "formula", "", "Force per volume."},
+          {"Body force y", "formula", "", "Force per volume."},
+          {"Temperature change", "formula", "", "From the stress-free state."},
+      }};
+}
+
+SectionSpec tie() {
+  return {"Tie",
+          true,
+          "Glues two sides together where they face each other within the tolerance.",
+          {
+              {"Slave", "boundaries", "", "The side that follows; best the finer one."},
+              {"Master", "boundaries", "", "The side that leads."},
+              {"Tolerance",
+               "number",
+               "",
+               "The widest gap that is tied. Default: a tenth of the longer of the two facing edges.",
+               {0, infinity}},
+          }};
+}
+
+SectionSpec mortar() {
+  return {
+      "Mortar",
+      false,
+      "What holds for all ties.",
+      {
+          {"Multipliers", "standard|dual", "standard", "The basis of the tie traction."},
+          {"Find ties", "false|true", "false",
+           "Also tie all other touching outlines, under the name slave-master."},
+          {"Close gaps", "false|true", "true", "Move slave nodes onto the master side."},
+          {"Drop tolerance", "number", "1e-14", "Smaller entries of P are dropped; 0 keeps all.", {0, 1e-2}},
+      }};
+}
+
+std::vector<KeySpec> with_location(const std::string& point_description, const std::vector<KeySpec>& values) {
+  std::vector<KeySpec> keys{
+      {"Boundary", "boundaries", "", "Where it acts."},
+      {"Where", "formula", "", "Keeps the edges at whose centre it is true."},
+      {"Body", "name", "", "With Point, in place of a boundary."},
+      {"Point", "x, y", "", point_description},
+  };
+  keys.insert(keys.end(), values.begin(), values.end());
+  return keys;
+}
+
+SectionSpec support() {
+  return {
+      "Support", true, "Prescribes displacements. A component that is not given stays free.",
+      with_location("The position of a node.", {
+                                                   {"Displacement x", "formula", "", "The prescribed value."},
+                                                   {"Displacement y", "formula", "", "The prescribed value."},
+                                               })};
+}
+
+SectionSpec load() {
+  return {"Load", true, "A traction on a boundary, or a force at a point.",
+          with_location("A point in or on the body.",
+                        {
+                            {"Traction x", "formula", "", "Force per area."},
+                            {"Traction y", "formula", "", "Force per area."},
+                            {"Pressure", "formula", "", "Force per area; positive pushes on the surface."},
+                            {"Force x", "formula", "", "The total force at the point."},
+                            {"Force y", "formula", "", "The total force at the point."},
+                        })};
+}
+
+SectionSpec solver() {
+  return {"Solver",
+          false,
+          "See [solvers](solvers.md) for what goes together.",
+          {
+              {"System", "condensed|saddle point", "condensed",
+               "The saddle point system is for checks and comparisons."},
+              {"Method", "cg|direct|gcr|gmres|bicgstab|minres", "cg", "cg needs the condensed system."},
+              {"Preconditioner", "amg|jacobi|block jacobi|schwarz|sor|simple|none", "amg",
+               "simple needs the saddle point system. The direct method uses none."},
+              {"Tolerance",
+               "number",
+               "1e-8",
+               "On the true residual, relative to the right-hand side.",
+               {0, 1, true}},
+              {"Max iterations", "integer", "2000", "Of one solve.", {1, 1e9}},
+              {"Restart", "integer", "100", "The iterations after which gcr and gmres restart.", {1, 10000}},
+              {"MueLu file", "path", "", "An XML list whose entries override the built-in ones."},
+          }};
+}
+
+SectionSpec refinement() {
+  return {"Refinement",
+          false,
+          "See [studies](studies.md).",
+          {
+              {"Initial", "integer", "0", "Uniform refinements before the first solve.", refinement_count},
+              {"Cycles", "integer", "1", "The number of solves, each on a finer mesh.", {1, 200}},
+              {"Strategy", "uniform|adaptive", "uniform", "Which cells are refined between cycles."},
+              {"Fraction",
+               "number",
+               "0.6",
+               "Adaptive: refine the worst cells that hold this share of the squared error.",
+               {0, 1, true}},
+              {"Target error",
+               "number",
+               "",
+               "Stop once the estimated relative error in energy is below this.",
+               {0, 1, true}},
+              {"Max unknowns", "number", "", "Stop before a mesh with more displacement unknowns than this.",
+               positive},
+          }};
+}
+
+}  // namespace
+
+std::string Bounds::text() const {
+  if (high < infinity)
+    return fmt::format(open ? "above {:g} and below {:g}" : "from {:g} to {:g}", low, high);
+  if (low > -infinity) return fmt::format(open ? "above {:g}" : "{:g} or more", low);
+  return "";
+}
+
+const KeySpec* SectionSpec::find(const std::string& key) const {
+  for (const KeySpec& spec : keys)
+    if (spec.name == key) return &spec;
+  const std::string wanted = comparable(key);
+  for (const KeySpec& spec : keys)
+    if (lower(spec.name) == wanted) return &spec;
+  return nullptr;
+}
+
+const std::vector<SectionSpec>& schema() {
+  static const std::vector<SectionSpec> sections{
+      model(),
+      material(),
+      body(),
+      tie(),
+      mortar(),
+      support(),
+      load(),
+      solver(),
+      refinement(),
+      {"Exact solution",
+       false,
+       "Gives errors and rates. A component that is not given is 0.",
+       {
+           {"Displacement x", "formula", "", "The exact value."},
+           {"Displacement y", "formula", "", "The exact value."},
+       }},
+      {"Probe",
+       true,
+       "Reports displacement and smoothed stress at a point.",
+       {
+           {"Body", "name", "", "A Body section's name."},
+           {"Point", "x, y", "", "A point in or on the body."},
+       }},
+      {"Output",
+       false,
+       "See [output](output.md).",
+       {
+           {"Directory", "path", "", "From the working folder. Default: output/ and the case's name."},
+           {"Fields", "false|true", "true", "Write the VTU files."},
+           {"Matrices", "false|true", "false", "Write the last cycle's systems in Matrix Market form."},
+       }},
+  };
+  return sections;
+}
+
+std::string choice_name(const std::string& section, const std::string& key, int choice) {
+  const auto spec =
+      std::find_if(schema().begin(), schema().end(), [&](const SectionSpec& s) { return s.name == section; });
+  return split(spec->find(key)->form, '|').at(choice);
+}
+
+std::string parameter_reference() {
+  std::string text =
+      "# Parameter reference\n\n"
+      "`mortise --reference` prints this page from the program's own declarations.\n"
+      "[Input](input.md) has the syntax of files, formulas and boundaries.\n";
+  for (const SectionSpec& section : schema()) {
+    text += fmt::format("\n## {}{}\n\n{}\n\n| key | value | default | meaning |\n|---|---|---|---|\n",
+                        section.name, section.named ? " NAME" : "", section.description);
+    for (const KeySpec& key : section.keys) {
+      const bool choice = key.form.find('|') != std::string::npos;
+      std::string form = choice ? "`" + replace_all(key.form, "|", "`, `") + "`" : key.form;
+      if (!key.bounds.text().empty()) form += ", " + key.bounds.text();
+      text += fmt::format("| `{}` | {} | {} | {} |\n", key.name, form,
+                          key.default_value.empty() ? "" : "`" + key.default_value + "`", key.description);
+    }
+  }
+  return text;
+}
+
+}  // namespace mortise

@@ -1,0 +1,151 @@
+#include "mortise/mesh/bodies.h"
+
+#include <optional>
+
+#include <fmt/format.h>
+
+#include "mortise/common/text.h"
+#include "mortise/mesh/region.h"
+#include "mortise/mesh/shapes.h"
+
+namespace mortise {
+namespace {
+
+void check_radii(const Body& body, const CoarseMesh& mesh) {
+  Box box;
+  for (const Vec2 vertex : mesh.vertices) box.add(vertex);
+  if (box.low.x < -1e-9 * box.diameter())
+    refuse(body.place,
+           fmt::format("it reaches the negative radius x = {:g}; an axisymmetric model must lie in x >= 0",
+                       box.low.x));
+}
+
+}  // namespace
+
+Bodies::Bodies(const Case& input, Faults& faults)
+    : input_(input), coarse_(input.bodies.size()), marks_(input.bodies.size()) {
+  load(faults);
+  for (const Tie& tie : input.ties) {
+    resolve(tie.slave, faults);
+    resolve(tie.master, faults);
+  }
+  for (const Support& support : input.supports) resolve(support.boundary, faults);
+  for (const Load& load : input.loads) resolve(load.boundary, faults);
+  for (int b = 0; b < count(coarse_); ++b)
+    for (int e = 0; e < count(coarse_[b].edges); ++e)
+      if (!coarse_[b].edges[e].interior) marks_[b].edges.push_back(e);
+}
+
+void Bodies::load(Faults& faults) {
+  std::map<std::filesystem::path, std::optional<MeshFile>> files;
+  for (int b = 0; b < count(coarse_); ++b) {
+    const Body& body = input_.bodies[b];
+    faults.attempt([&] {
+      if (!body.usable) return;
+      if (body.mesh.empty()) {
+        coarse_[b] = make_shape(body);
+      } else {
+        std::error_code error;
+        const auto canonical = std::filesystem::weakly_canonical(body.mesh, error);
+        const auto [file, is_new] = files.try_emplace(error ? body.mesh : canonical);
+        if (is_new) {
+          file->second = read_mesh_file(body.mesh, body.mesh_place);
+          notes_.push_back(fmt::format("Read {}: {} cells", body.mesh.string(), file->second->cells.size()));
+          append(notes_, file->second->notes);
+          append(files_, file->second->files);
+        }
+        if (file->second) coarse_[b] = extract_region(*file->second, body);
+      }
+      if (input_.depth.axisymmetric) check_radii(body, coarse_[b]);
+    });
+    complete_ &= !coarse_[b].cells.empty();
+  }
+  complete_ &= !coarse_.empty();
+}
+
+void Bodies::resolve(const Selection& selection, Faults& faults) {
+  Resolved resolved;
+  bool sound = !selection.parts.empty();
+  for (const BoundaryName& part : selection.parts) {
+    const CoarseMesh& mesh = coarse_[part.body];
+    Boundary boundary;
+    if (part.boundary.empty()) {
+      for (int e = 0; e < count(mesh.edges); ++e)
+        if (!mesh.edges[e].interior) boundary.edges.push_back(e);
+    } else if (!mesh.cells.empty()) {
+      sound &= faults.attempt(
+          [&] { boundary = mesh.boundary(input_.bodies[part.body].name, part.boundary, selection.place); });
+    }
+    std::vector<int> ends;
+    for (const int e : boundary.edges) {
+      resolved.edges.emplace_back(part.body, e);
+      marks_[part.body].edges.push_back(e);
+      ends.insert(ends.end(), {mesh.edges[e].from, mesh.edges[e].to});
+    }
+    sort_unique(ends);
+    for (const int vertex : boundary.vertices) {
+      if (std::binary_search(ends.begin(), ends.end(), vertex)) continue;
+      resolved.vertices.emplace_back(part.body, vertex);
+      marks_[part.body].vertices.push_back(vertex);
+    }
+  }
+  sort_unique(resolved.edges);
+  sort_unique(resolved.vertices);
+  if (sound) resolved_[&selection] = std::move(resolved);
+}
+
+void Bodies::distribute() {
+  for (int b = 0; b < count(coarse_); ++b) {
+    triangulations_.emplace_back(coarse_[b], input_.refinement.adaptive && input_.refinement.cycles > 1);
+    triangulations_.back().refine_uniformly(input_.refinement.initial + input_.bodies[b].refinements);
+  }
+}
+
+void Bodies::refine_uniformly() {
+  for (BodyTriangulation& triangulation : triangulations_) triangulation.refine_uniformly(1);
+}
+
+bool Bodies::refine(const std::vector<std::vector<bool>>& flags) {
+  for (const BodyTriangulation& triangulation : triangulations_)
+    if (triangulation.finest_level() >= deepest_level) return false;
+  for (std::size_t b = 0; b < triangulations_.size(); ++b)
+    triangulations_[b].refine(flags[2 * b], flags[2 * b + 1]);
+  return true;
+}
+
+Mesh Bodies::make_mesh() const {
+  std::vector<BodyPart> parts;
+  parts.reserve(coarse_.size());
+  for (int b = 0; b < count(coarse_); ++b)
+    parts.push_back(triangulations_[b].extract(b, input_.bodies[b].degree, marks_[b]));
+  return merge(std::move(parts));
+}
+
+Selected Bodies::select(const Selection& selection, const Skeleton& skeleton) const {
+  Selected selected;
+  const auto resolved = resolved_.find(&selection);
+  if (resolved == resolved_.end()) return selected;
+  const auto is_kept = [&](Vec2 point) { return !selection.where.given() || selection.where(point) != 0; };
+  for (const Item& item : resolved->second.edges) {
+    const auto key = [](const SkeletonEdge& edge) { return Item{edge.body, edge.coarse_edge}; };
+    auto edge = std::partition_point(skeleton.edges.begin(), skeleton.edges.end(),
+                                     [&](const SkeletonEdge& e) { return key(e) < item; });
+    for (; edge != skeleton.edges.end() && key(*edge) == item; ++edge)
+      if (is_kept(EdgeCurve(edge->nodes, skeleton.points).at(0.5)))
+        selected.edges.push_back(static_cast<int>(edge - skeleton.edges.begin()));
+  }
+  for (const Item& item : resolved->second.vertices) {
+    const auto vertex = std::partition_point(skeleton.vertices.begin(), skeleton.vertices.end(),
+                                             [&](const SkeletonVertex& v) {
+                                               return Item{v.body, v.coarse_vertex} < item;
+                                             });
+    if (is_kept(skeleton.points[vertex->node])) selected.nodes.push_back(vertex->node);
+  }
+  if (selected.edges.empty() && selected.nodes.empty())
+    refuse(selection.where.place(),
+           "it is true at the centre of no edge of the boundary, so nothing is selected; allow for "
+           "round-off, as in y < 1e-9");
+  return selected;
+}
+
+}  // namespace mortise

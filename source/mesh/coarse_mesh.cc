@@ -1,0 +1,88 @@
+#include "mortise/mesh/coarse_mesh.h"
+
+#include <fmt/format.h>
+
+#include "mortise/common/containers.h"
+#include "mortise/common/faults.h"
+#include "mortise/common/text.h"
+
+namespace mortise {
+
+Boundary CoarseMesh::boundary(const std::string& body, const std::string& name,
+                              const std::string& place) const {
+  Boundary result;
+  for (int rule = 0; rule < 3; ++rule) {
+    for (const Boundary& b : boundaries) {
+      if (rule == 0 ? b.name != name : lower(rule == 1 ? b.name : b.alias) != lower(name)) continue;
+      // Gmsh numbers points and curves apart. A number means the curve if there is one.
+      const bool mixed_numbers =
+          parse_number(name) && !result.name.empty() && result.edges.empty() != b.edges.empty();
+      if (mixed_numbers && b.edges.empty()) continue;
+      if (mixed_numbers) result = {};
+      result.name = b.name;
+      append(result.edges, b.edges);
+      append(result.vertices, b.vertices);
+    }
+    if (!result.name.empty()) return result;
+  }
+  std::vector<std::string> names;
+  for (const Boundary& b : boundaries)
+    if (std::find(names.begin(), names.end(), b.name) == names.end()) names.push_back(b.name);
+  refuse(
+      place,
+      fmt::format(
+          "there is no boundary {}; {}", in_quotes(body + "." + name),
+          names.empty()
+              ? fmt::format("the mesh names none on this body, so write '{}' and pick edges with Where", body)
+              : suggest(names, name)));
+}
+
+Vec2 unit_corner(int corners, int k) {
+  constexpr std::array<Vec2, 4> square{{{0, 0}, {1, 0}, {1, 1}, {0, 1}}};
+  return square[corners == 3 && k == 2 ? 3 : k];
+}
+
+Chart::Chart(const CoarseMesh& mesh, int cell, const Corners& corners)
+    : size_(corner_count(corners)),
+      origin_(mesh.pole.value_or(mesh.vertices[corners[0]])),
+      polar_(mesh.pole.has_value()) {
+  const Vec2 first = mesh.vertices[corners[0]] - origin_;
+  for (int k = 0; k < size_; ++k) {
+    const Vec2 arm = mesh.vertices[corners[k]] - origin_;
+    points_[k] = polar_ ? Vec2{norm(arm), std::atan2(first.y, first.x) + angle_between(first, arm)} : arm;
+    if (mesh.bulges.empty()) continue;
+    const int next = corners[(k + 1) % size_];
+    if (const auto found = mesh.bulges.find(edge_key(corners[k], next)); found != mesh.bulges.end())
+      bulges_[k] = &found->second;
+    reversed_[k] = corners[k] > next;
+  }
+  if (const auto found = mesh.centers.find(cell); found != mesh.centers.end())
+    bubble_ = 16 * (found->second - at({0.5, 0.5}));
+}
+
+Vec2 Chart::at(Vec2 unit) const {
+  const auto [u, v] = unit;
+  const std::array<double, 4> weights =
+      size_ == 3 ? std::array<double, 4>{1 - u - v, u, v, 0}
+                 : std::array<double, 4>{(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v};
+  Vec2 sum = weights[0] * weights[2] * bubble_;
+  for (int k = 0; k < size_; ++k) {
+    sum += weights[k] * points_[k];
+    if (bulges_[k] == nullptr) continue;
+    const double from = weights[k];
+    const double to = weights[(k + 1) % size_];
+    const double t = size_ == 3 ? (1 + to - from) / 2 : to + weights[(k + 2) % 4];
+    const double blend = size_ == 3 ? from * to : (from + to) * t * (1 - t);
+    sum += blend * evaluate_bulge(*bulges_[k], reversed_[k] ? 1 - t : t);
+  }
+  return origin_ + (polar_ ? sum.x * direction(sum.y) : sum);
+}
+
+double Chart::jacobian(Vec2 unit) const {
+  constexpr double step = 1e-3;
+  return cross(at(unit + Vec2{step, 0}) - at(unit - Vec2{step, 0}),
+               at(unit + Vec2{0, step}) - at(unit - Vec2{0, step})) /
+         (4 * step * step);
+}
+
+}  // namespace mortise

@@ -1,0 +1,260 @@
+#include "mortise/mesh/region.h"
+
+#include <fmt/format.h>
+
+#include "mortise/common/containers.h"
+#include "mortise/common/faults.h"
+#include "mortise/common/text.h"
+#include "mortise/mesh/partition.h"
+
+namespace mortise {
+namespace {
+
+std::vector<int> select_cells(const MeshFile& file, const Body& body) {
+  if (body.region.empty()) return first_integers(count(file.cells));
+  std::vector<int> cells;
+  bool named = false;
+  const auto collect = [&](const auto& matches) {
+    if (!cells.empty()) return;
+    for (const Group& group : file.groups) {
+      if (!matches(group)) continue;
+      named = true;
+      append(cells, group.cells);
+    }
+  };
+  collect([&](const Group& g) { return g.name == body.region; });
+  collect([&](const Group& g) { return lower(g.name) == lower(body.region); });
+  collect([&](const Group& g) { return lower(g.alias) == lower(body.region); });
+
+  sort_unique(cells);
+  if (!cells.empty()) return cells;
+  std::vector<std::string> regions;
+  for (const Group& group : file.groups)
+    if (!group.cells.empty()) regions.push_back(group.name);
+  refuse(body.region_place, fmt::format("{} in '{}' is {}; {}", in_quotes(body.region), body.mesh.string(),
+                                        named ? "empty of cells" : "not a region",
+                                        regions.empty() ? "the file has no regions, so leave Region out"
+                                                        : suggest(regions, body.region)));
+}
+
+struct HalfEdge {
+  std::uint64_t key;
+  int cell, from, to;
+  int middle;  // the file's node, or -1
+
+  bool operator<(const HalfEdge& other) const {
+    return std::pair(key, cell) < std::pair(other.key, other.cell);
+  }
+};
+
+class Extractor {
+ public:
+  Extractor(const MeshFile& file, const Body& body)
+      : file_(file), body_(body), vertices_(file.points.size(), -1) {}
+
+  CoarseMesh run() {
+    add_cells(select_cells(file_, body_));
+    check_cells();
+    connect_cells();
+    for (const Group& group : file_.groups) add_boundary(group);
+    for (const Arc& arc : body_.arcs) bend_to_arc(arc);
+    if (!body_.arcs.empty()) check_cells();
+    return std::move(mesh_);
+  }
+
+ private:
+  [[noreturn]] void refuse_cell(int cell, const std::string& message) const {
+    refuse(body_.mesh.string(), fmt::format("element {} {}", file_.cells[sources_[cell]].number, message));
+  }
+
+  void add_cells(const std::vector<int>& selected) {
+    std::vector<Vec2> positions;
+    for (const int c : selected) {
+      positions.push_back(file_.points[file_.cells[c].nodes[0]]);
+      for (int k = 0; k < file_.cells[c].corners(); ++k) vertices_[file_.cells[c].nodes[k]] = 0;
+    }
+    // Vertices keep the file's order, and so edges keep the direction of their bulges.
+    for (int node = 0; node < count(vertices_); ++node) {
+      if (vertices_[node] < 0) continue;
+      vertices_[node] = count(mesh_.vertices);
+      mesh_.vertices.push_back(file_.points[node]);
+    }
+    for (const int i : compact_order(positions)) sources_.push_back(selected[i]);
+    for (const int c : sources_) add_cell(file_.cells[c]);
+    std::sort(half_edges_.begin(), half_edges_.end());
+  }
+
+  void add_cell(const FileCell& cell) {
+    const int n = cell.corners();
+    const auto point = [&](int k) { return file_.points[cell.nodes[k]]; };
+    const bool clockwise = cross(point(2) - point(0), point(n == 3 ? 2 : 3) - point(1)) < 0;
+    const int index = count(mesh_.cells);
+    Corners corners{-1, -1, -1, -1};
+    for (int k = 0; k < n; ++k) {
+      corners[clockwise ? (n - k) % n : k] = vertices_[cell.nodes[k]];
+      const int a = cell.nodes[clockwise ? (k + 1) % n : k];
+      const int b = cell.nodes[clockwise ? k : (k + 1) % n];
+      const std::uint64_t key = edge_key(vertices_[a], vertices_[b]);
+      half_edges_.push_back({key, index, vertices_[a], vertices_[b], cell.size > n ? cell.nodes[n + k] : -1});
+      if (const auto curve = file_.true_curves.find(edge_key(a, b)); curve != file_.true_curves.end()) {
+        mesh_.bulges[key] = curve->second;
+      } else if (cell.size > n) {
+        const Vec2 offset = point(n + k) - 0.5 * (file_.points[a] + file_.points[b]);
+        if (norm(offset) > 1e-13 * norm(file_.points[a] - file_.points[b])) mesh_.bulges[key] = {4 * offset};
+      }
+    }
+    if (cell.size == 9 && file_.true_curves.empty()) mesh_.centers[index] = point(8);
+    mesh_.cells.push_back(corners);
+    clockwise_.push_back(clockwise);
+  }
+
+  void check_cells() const {
+    for (int c = 0; c < count(mesh_.cells); ++c) {
+      const Corners& corners = mesh_.cells[c];
+      const int n = corner_count(corners);
+      Box box;
+      for (int k = 0; k < n; ++k) box.add(mesh_.vertices[corners[k]]);
+      const double size = box.diameter();
+      const Chart chart(mesh_, c, corners);
+      const double central = chart.jacobian(n == 3 ? Vec2{1.0 / 3, 1.0 / 3} : Vec2{0.5, 0.5});
+      bool degenerate = std::abs(central) <= 1e-10 * size * size;
+      bool inverted = central < 0;
+      for (int k = 0; k < n; ++k) {
+        const int next = (k + 1) % n;
+        degenerate |= norm(mesh_.vertices[corners[next]] - mesh_.vertices[corners[k]]) <= 1e-12 * size;
+        // A straight angle or a quarter-point node makes the Jacobian vanish at a corner, which is harmless.
+        for (const Vec2 unit : {unit_corner(n, k), 0.5 * (unit_corner(n, k) + unit_corner(n, next))})
+          inverted |= chart.jacobian(unit) < -1e-4 * central;
+      }
+      if (degenerate)
+        refuse_cell(c,
+                    "is degenerate or inverted: it has no area, or an edge of no length; mend its nodes or "
+                    "mesh again");
+      if (inverted)
+        refuse_cell(c, "is inverted: it is twisted, not convex or too curved; mend its nodes or mesh again");
+    }
+  }
+
+  void connect_cells() {
+    DisjointSets pieces(count(mesh_.cells));
+    for (int i = 0; i < count(half_edges_); ++i) {
+      const HalfEdge& edge = half_edges_[i];
+      int sharers = 1;
+      for (; i + 1 < count(half_edges_) && half_edges_[i + 1].key == edge.key; ++sharers) {
+        const HalfEdge& twin = half_edges_[++i];
+        if (twin.from == edge.from || sharers > 1) refuse_overlap(edge.cell, twin.cell);
+        pieces.join(edge.cell, twin.cell);
+      }
+      if (sharers == 1) mark(edge, false);
+    }
+    outline_size_ = count(mesh_.edges);
+    std::vector<int> numbers(mesh_.cells.size());
+    std::vector<int> vertex_pieces(mesh_.vertices.size(), -1);
+    mesh_.piece_count = 0;
+    for (int c = 0; c < count(mesh_.cells); ++c) {
+      numbers[c] = pieces.find(c) == c ? mesh_.piece_count++ : numbers[pieces.find(c)];
+      for (int k = 0; k < corner_count(mesh_.cells[c]); ++k) {
+        int& piece = vertex_pieces[mesh_.cells[c][k]];
+        if (piece >= 0 && piece != numbers[c])
+          mesh_.hinges.push_back({mesh_.vertices[mesh_.cells[c][k]], {piece, numbers[c]}});
+        piece = numbers[c];
+      }
+    }
+    if (mesh_.piece_count > 1) mesh_.cell_pieces = std::move(numbers);
+  }
+
+  /// Of two cells on the same side of an edge, the one that turns against the majority has folded over.
+  [[noreturn]] void refuse_overlap(int a, int b) const {
+    const bool usual = 2 * std::count(clockwise_.begin(), clockwise_.end(), true) > count(clockwise_);
+    if (clockwise_[a] == usual) std::swap(a, b);
+    refuse_cell(a,
+                fmt::format("is inverted or repeated: it overlaps element {}; mend its nodes or mesh again",
+                            file_.cells[sources_[b]].number));
+  }
+
+  int mark(const HalfEdge& edge, bool interior) {
+    const auto [known, is_new] = marked_.insert({edge.key, count(mesh_.edges)});
+    if (is_new) mesh_.edges.push_back({edge.cell, edge.from, edge.to, interior});
+    return known->second;
+  }
+
+  void add_boundary(const Group& group) {
+    Boundary boundary{group.name, group.alias, {}, {}};
+    for (const auto& [a, b] : group.edges) {
+      if (vertices_[a] < 0 || vertices_[b] < 0) continue;
+      const HalfEdge wanted{edge_key(vertices_[a], vertices_[b]), -1, 0, 0, 0};
+      const auto found = std::lower_bound(half_edges_.begin(), half_edges_.end(), wanted);
+      if (found != half_edges_.end() && found->key == wanted.key)
+        boundary.edges.push_back(mark(*found, true));
+    }
+    for (const int node : group.nodes)
+      if (vertices_[node] >= 0) boundary.vertices.push_back(vertices_[node]);
+    if (group.spans_edges && !boundary.vertices.empty()) add_spanned_edges(group, boundary);
+    if (group.spans_edges && !group.cells.empty()) {
+      std::vector<int> cells = group.cells;
+      sort_unique(cells);
+      for (int e = 0; e < outline_size_; ++e)
+        if (std::binary_search(cells.begin(), cells.end(), sources_[mesh_.edges[e].cell]))
+          boundary.edges.push_back(e);
+    }
+    if (!boundary.edges.empty() || !boundary.vertices.empty())
+      mesh_.boundaries.push_back(std::move(boundary));
+  }
+
+  /// An interior edge between two nodes of the set's outline only cuts a corner, and does not belong.
+  void add_spanned_edges(const Group& group, Boundary& boundary) {
+    std::vector<bool> member(mesh_.vertices.size());
+    std::vector<bool> on_outline(mesh_.vertices.size());
+    for (const int vertex : boundary.vertices) member[vertex] = true;
+    const auto has = [&](int node) {
+      return std::binary_search(group.nodes.begin(), group.nodes.end(), node);
+    };
+    const bool corners_only = boundary.vertices.size() == group.nodes.size();
+    for (const bool interior : {false, true}) {
+      for (const HalfEdge& edge : half_edges_) {
+        if (!member[edge.from] || !member[edge.to] ||
+            (edge.middle >= 0 && !has(edge.middle) && !corners_only))
+          continue;
+        const auto known = marked_.find(edge.key);
+        if (interior == (known != marked_.end() && known->second < outline_size_)) continue;
+        if (interior && on_outline[edge.from] && on_outline[edge.to]) continue;
+        boundary.edges.push_back(mark(edge, interior));
+        if (!interior) on_outline[edge.from] = on_outline[edge.to] = true;
+      }
+    }
+  }
+
+  void bend_to_arc(const Arc& arc) {
+    for (const int e : mesh_.boundary(body_.name, arc.boundary, body_.arcs_place).edges) {
+      const CoarseEdge& edge = mesh_.edges[e];
+      const Vec2 from = mesh_.vertices[std::min(edge.from, edge.to)] - arc.center;
+      const Vec2 to = mesh_.vertices[std::max(edge.from, edge.to)] - arc.center;
+      if (std::abs(norm(from) - norm(to)) > 1e-3 * norm(to - from))
+        refuse(body_.arcs_place,
+               fmt::format("{} is no arc about {}: neighbouring nodes lie at the radii {:.6g} and {:.6g}; "
+                           "check the centre",
+                           in_quotes(arc.boundary), to_text(arc.center), norm(from), norm(to)));
+      mesh_.bulges[edge_key(edge.from, edge.to)] = sample_bulge([&](double t) {
+        return ((1 - t) * norm(from) + t * norm(to)) *
+               direction(std::atan2(from.y, from.x) + t * angle_between(from, to));
+      });
+      mesh_.centers.erase(edge.cell);
+    }
+  }
+
+  const MeshFile& file_;
+  const Body& body_;
+  CoarseMesh mesh_;
+  std::vector<int> vertices_;  // by the file's node
+  std::vector<int> sources_;   // the file's cell, by cell
+  std::vector<bool> clockwise_;
+  std::vector<HalfEdge> half_edges_;
+  std::unordered_map<std::uint64_t, int> marked_;
+  int outline_size_ = 0;  // the outline comes first in mesh_.edges
+};
+
+}  // namespace
+
+CoarseMesh extract_region(const MeshFile& file, const Body& body) { return Extractor(file, body).run(); }
+
+}  // namespace mortise

@@ -1,0 +1,147 @@
+#include "mortise/output/data_files.h"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include "mortise/common/text.h"
+#include "mortise/postprocess/extrapolation.h"
+
+namespace mortise {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr int format_version = 1;
+
+Json to_json(const Errors& e) { return {{"l2", e.l2}, {"h1", e.h1}, {"max", e.max}, {"lambda", e.lambda}}; }
+
+/// A JSON object that keeps its order finds keys by searching, so large ones are built as lists.
+template <class Item, class Convert>
+Json by_name(const std::map<std::string, Item>& items, const Convert& convert) {
+  Json::object_t object;
+  object.reserve(items.size());
+  for (const auto& [name, item] : items) object.emplace_back(name, convert(item));
+  return object;
+}
+
+void add_solution(const CycleResult& cycle, Json& json) {
+  json["strain_energy"] = cycle.strain_energy;
+  json["max_displacement"] = cycle.max_displacement;
+  json["max_mises"] = cycle.max_mises;
+  if (cycle.estimated_error) json["estimated_error"] = *cycle.estimated_error;
+  if (cycle.errors) json["errors"] = to_json(*cycle.errors);
+  if (cycle.rates) json["rates"] = to_json(*cycle.rates);
+  json["probes"] = by_name(cycle.probes, [](const ProbeResult& probe) {
+    Json values;
+    for (const ProbeField& field : probe_fields) values[field.name] = probe.*field.member;
+    return values;
+  });
+  json["reactions"] = by_name(cycle.reactions, [](const Reaction& r) {
+    return Json{{"fx", r.fx}, {"fy", r.fy}};
+  });
+  json["ties"] = by_name(cycle.ties, [](const TieResult& t) {
+    return Json{{"fx", t.fx}, {"fy", t.fy}, {"length", t.length}};
+  });
+  if (cycle.extrapolation.empty()) return;
+  json["extrapolation"] = by_name(cycle.extrapolation, [](const Extrapolation& e) {
+    Json values{{"status", e.status}};
+    if (e.order) values["order"] = *e.order;
+    if (e.limit) values["limit"] = *e.limit;
+    if (e.band) values["band"] = *e.band;
+    return values;
+  });
+}
+
+Json to_json(const CycleResult& cycle) {
+  const SolverResult& s = cycle.solver;
+  const Times& t = cycle.time;
+  Json json{{"cells", cycle.cells},
+            {"dofs",
+             {{"displacement", cycle.displacement_dofs},
+              {"multiplier", cycle.multiplier_dofs},
+              {"condensed", cycle.condensed_dofs}}},
+            {"solver",
+             {{"iterations", s.iterations},
+              {"residual", s.residual},
+              {"converged", s.converged},
+              {"status", s.status},
+              {"history", s.history}}},
+            {"time",
+             {{"mesh", t.mesh},
+              {"assembly", t.assembly},
+              {"mortar", t.mortar},
+              {"condensation", t.condensation},
+              {"preconditioner", t.preconditioner},
+              {"solve", t.solve},
+              {"recovery", t.recovery},
+              {"output", t.output}}},
+            {"memory", {{"peak_bytes", cycle.peak_bytes}, {"largest_rank_bytes", cycle.largest_rank_bytes}}}};
+  if (s.converged) add_solution(cycle, json);
+  return json;
+}
+
+/// A spreadsheet would run a name such as =A1 as a formula, unless an apostrophe comes first.
+std::string csv_text(const std::string& text) {
+  std::string safe = text.find_first_of("=+-@") == 0 ? "'" + text : text;
+  if (safe.find_first_of(",;\"\n") == std::string::npos) return safe;
+  return "\"" + replace_all(safe, "\"", "\"\"") + "\"";
+}
+
+template <class Take>
+void flatten(const Json& json, const std::string& path, const Take& take) {
+  if (json.is_object())
+    for (const auto& item : json.items())
+      flatten(item.value(), path.empty() ? item.key() : path + "." + item.key(), take);
+  else if (json.is_string())
+    take(path, json.get<std::string>());
+  else if (!json.is_array())
+    take(path, replace_all(json.dump(), "null", ""));
+}
+
+}  // namespace
+
+std::string results_json(const Results& results) {
+  Json json{{"format", format_version},
+            {"program", "mortise"},
+            {"version", version()},
+            {"ranks", parallel::size()},
+            {"cycles", Json::array()}};
+  for (const CycleResult& cycle : results.cycles) json["cycles"].push_back(to_json(cycle));
+  return json.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+std::string convergence_csv(const Results& results) {
+  std::vector<std::string> header{"cycle"};
+  std::map<std::string, std::size_t> columns;
+  std::vector<std::vector<std::string>> rows;
+  for (const CycleResult& cycle : results.cycles) {
+    rows.push_back({std::to_string(rows.size())});
+    flatten(to_json(cycle), "", [&](const std::string& path, const std::string& value) {
+      const auto [column, is_new] = columns.try_emplace(path, header.size());
+      if (is_new) header.push_back(csv_text(path));
+      rows.back().resize(header.size());
+      rows.back()[column->second] = value;
+    });
+  }
+  std::string text = fmt::format("{}\n", fmt::join(header, ","));
+  for (auto& row : rows) {
+    row.resize(header.size());
+    text += fmt::format("{}\n", fmt::join(row, ","));
+  }
+  return text;
+}
+
+std::string ties_csv(const std::vector<std::string>& names, const std::vector<TieTrace>& traces) {
+  std::string text = "tie,arc_length,x,y,ux,uy,lambda_x,lambda_y,normal_traction,shear_traction\n";
+  for (int tie = 0; tie < count(traces); ++tie) {
+    for (const TraceSample& s : traces[tie].samples) {
+      const std::array values{s.arc_length,     s.position.x,      s.position.y,
+                              s.displacement.x, s.displacement.y,  s.lambda.x,
+                              s.lambda.y,       s.normal_traction, s.shear_traction};
+      if (!s.repeated) text += fmt::format("{},{}\n", csv_text(names[tie]), fmt::join(values, ","));
+    }
+  }
+  return text;
+}
+
+}  // namespace mortise

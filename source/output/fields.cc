@@ -1,0 +1,163 @@
+#include "mortise/output/fields.h"
+
+#include "mortise/output/vtk_series.h"
+
+namespace mortise {
+namespace {
+
+template <class At>
+VtkArray vector_array(const std::string& name, std::size_t size, At at) {
+  return vtk_array<double>(name, size, 3, [=](std::vector<double>& values) {
+    values.resize(3 * size);
+    for (std::size_t i = 0; i < size; ++i) {
+      values[3 * i] = at(i).x;
+      values[3 * i + 1] = at(i).y;
+    }
+  });
+}
+
+template <class T, class At>
+VtkArray scalar_array(const std::string& name, std::size_t size, At at) {
+  return vtk_array<T>(name, size, 1, [=](std::vector<T>& values) {
+    for (std::size_t i = 0; i < size; ++i) values.push_back(at(i));
+  });
+}
+
+/// In the order in which ParaView takes six components for a symmetric tensor.
+VtkArray tensor_array(const std::string& name, const std::vector<Voigt>& field, double shear_factor) {
+  VtkArray array =
+      vtk_array<double>(name, field.size(), 6, [&field, shear_factor](std::vector<double>& values) {
+        values.resize(6 * field.size());
+        for (std::size_t i = 0; i < field.size(); ++i)
+          for (int c = 0; c < 4; ++c) values[6 * i + c] = (c == 3 ? shear_factor : 1) * field[i][c];
+      });
+  array.component_names = {"XX", "YY", "ZZ", "XY", "YZ", "XZ"};
+  return array;
+}
+
+/// `at(block, cell)` gives a value per cell.
+template <class T, class At>
+VtkArray cell_array(const std::string& name, const Mesh& mesh, std::size_t size, At at) {
+  return vtk_array<T>(name, size, 1, [&mesh, at](std::vector<T>& values) {
+    for (int b = 0; b < count(mesh.blocks); ++b)
+      for (int c = 0; c < mesh.blocks[b].size(); ++c) values.push_back(at(b, c));
+  });
+}
+
+std::uint8_t vtk_cell_type(const CellBlock& block) {
+  constexpr std::array<std::uint8_t, 4> types{5, 22, 9,
+                                              28};  // triangle and quadrilateral, each linear and quadratic
+  return types[2 * (block.corners - 3) + block.degree - 1];
+}
+
+VtkPiece mesh_piece(const Mesh& mesh, std::vector<VtkArray> point_data) {
+  VtkPiece piece;
+  piece.point_count = mesh.points.size();
+  std::size_t entries = 0;
+  for (const CellBlock& block : mesh.blocks) {
+    piece.cell_count += block.size();
+    entries += block.nodes.size();
+  }
+  piece.points = vector_array("Points", piece.point_count, [&mesh](std::size_t i) { return mesh.points[i]; });
+  piece.cells = {vtk_array<int>("connectivity", entries, 1,
+                                [&mesh](std::vector<int>& values) {
+                                  for (const CellBlock& block : mesh.blocks) append(values, block.nodes);
+                                }),
+                 vtk_array<int>("offsets", piece.cell_count, 1,
+                                [&mesh](std::vector<int>& values) {
+                                  for (const CellBlock& block : mesh.blocks)
+                                    values.insert(values.end(), block.size(), block.nodes_per_cell());
+                                  std::partial_sum(values.begin(), values.end(), values.begin());
+                                }),
+                 cell_array<std::uint8_t>("types", mesh, piece.cell_count,
+                                          [&mesh](int b, int) { return vtk_cell_type(mesh.blocks[b]); })};
+  piece.point_data = std::move(point_data);
+  piece.point_data.push_back(vtk_array<int>("body", piece.point_count, 1, [&mesh](std::vector<int>& values) {
+    values.resize(mesh.points.size());
+    for (const CellBlock& block : mesh.blocks)
+      for (const int node : block.nodes) values[node] = block.body;
+  }));
+  piece.cell_data = {
+      cell_array<int>("rank", mesh, piece.cell_count, [rank = parallel::rank()](int, int) { return rank; })};
+  return piece;
+}
+
+/// The ties are few, so rank 0 writes them all.
+void write_lines(const OutputFolder& folder, const std::string& name, int step,
+                 const std::vector<TieTrace>& traces, bool with_values) {
+  std::vector<TraceSample> samples;
+  std::vector<int> ties;
+  std::vector<int> connectivity;
+  std::vector<int> offsets;
+  std::vector<std::uint8_t> types;
+  for (int tie = 0; tie < count(traces) && parallel::rank() == 0; ++tie) {
+    for (const EdgeNodes& edge : traces[tie].edges) {
+      for (int k = 0; k < node_count(edge); ++k) connectivity.push_back(count(samples) + edge[k]);
+      offsets.push_back(count(connectivity));
+      types.push_back(node_count(edge) == 2 ? 3 : 21);  // a line, or a quadratic edge
+    }
+    append(samples, traces[tie].samples);
+    ties.resize(samples.size(), tie);
+  }
+  const auto copy = [](const std::string& array_name, const auto& values) {
+    return scalar_array<std::decay_t<decltype(values[0])>>(array_name, values.size(),
+                                                           [&values](std::size_t i) { return values[i]; });
+  };
+  const auto vectors = [&](const std::string& array_name, Vec2 TraceSample::*member) {
+    return vector_array(array_name, samples.size(),
+                        [&samples, member](std::size_t i) { return samples[i].*member; });
+  };
+  const auto scalars = [&](const std::string& array_name, double TraceSample::*member) {
+    return scalar_array<double>(array_name, samples.size(),
+                                [&samples, member](std::size_t i) { return samples[i].*member; });
+  };
+  VtkPiece piece{samples.size(),
+                 types.size(),
+                 vectors("Points", &TraceSample::position),
+                 {copy("connectivity", connectivity), copy("offsets", offsets), copy("types", types)},
+                 {},
+                 {}};
+  if (with_values)
+    piece.point_data = {vectors("displacement", &TraceSample::displacement),
+                        vectors("lambda", &TraceSample::lambda),
+                        scalars("normal_traction", &TraceSample::normal_traction),
+                        scalars("shear_traction", &TraceSample::shear_traction)};
+  append(piece.point_data, {scalars("arc_length", &TraceSample::arc_length), copy("tie", ties)});
+  write_vtk_step(folder, name, step, piece);
+}
+
+}  // namespace
+
+void write_solution(const OutputFolder& folder, int cycle, const Solved& solved, const Stresses& stresses,
+                    const Indicator& indicator) {
+  const std::size_t size = solved.mesh.points.size();
+  VtkPiece piece =
+      mesh_piece(solved.mesh,
+                 {vector_array("displacement", size, [&](std::size_t i) { return solved.displacements[i]; }),
+                  tensor_array("stress", stresses.stress, 1), tensor_array("strain", stresses.strain, 0.5),
+                  scalar_array<double>("von_mises", size,
+                                       [&](std::size_t i) { return von_mises(stresses.stress[i]); })});
+  piece.cell_data.push_back(
+      cell_array<double>("error_indicator", solved.mesh, piece.cell_count,
+                         [&](int b, int c) { return std::sqrt(indicator.squares[b][c]); }));
+  write_vtk_step(folder, "solution", cycle, piece);
+}
+
+void write_ties(const OutputFolder& folder, int cycle, const std::vector<TieTrace>& traces) {
+  write_lines(folder, "ties", cycle, traces, true);
+}
+
+void write_check(const OutputFolder& folder, const Mesh& mesh, const Supports& supports,
+                 const std::vector<TieTrace>& traces) {
+  std::vector<Vec2> held(mesh.points.size());
+  for (int s = 0; s < mesh.skeleton.size(); ++s)
+    for (int c = 0; c < 2; ++c)
+      if (const int node = mesh.nodes.index(mesh.skeleton.ids[s]); node >= 0 && supports.holder(s, c) >= 0)
+        held[node][c] = 1;
+  write_vtk_step(
+      folder, "check", 0,
+      mesh_piece(mesh, {vector_array("held", held.size(), [&](std::size_t i) { return held[i]; })}));
+  write_lines(folder, "check-ties", 0, traces, false);
+}
+
+}  // namespace mortise

@@ -1,0 +1,130 @@
+#include "mortise/output/matrices.h"
+
+#include <fmt/format.h>
+
+#include "mortise/condensation/condense.h"
+
+namespace mortise {
+namespace {
+
+struct Entry {
+  long long row, column;
+  double value;
+};
+
+/// Writes lines in batches; a stream's own number formatting is many times slower.
+template <class Items, class Format>
+void write_lines(std::ostream& stream, const Items& items, const Format& format) {
+  fmt::memory_buffer buffer;
+  for (const auto& item : items) {
+    format(std::back_inserter(buffer), item);
+    if (buffer.size() < 1U << 16U) continue;
+    stream.write(buffer.data(), static_cast<std::streamsize>(buffer.size()));
+    buffer.clear();
+  }
+  stream.write(buffer.data(), static_cast<std::streamsize>(buffer.size()));
+}
+
+/// From rank 0's entries.
+void write_sparse(const OutputFolder& folder, const std::string& name, long long rows, long long columns,
+                  const std::vector<Entry>& entries) {
+  parallel::on_root([&] {
+    folder.write(name + ".mtx", [&](std::ostream& stream) {
+      stream << fmt::format("%%MatrixMarket matrix coordinate real general\n% {}\n{} {} {}\n", signature,
+                            rows, columns, entries.size());
+      write_lines(stream, entries, [](auto out, const Entry& e) {
+        fmt::format_to(out, "{} {} {}\n", e.row + 1, e.column + 1, e.value);
+      });
+    });
+  });
+}
+
+/// From rank 0's values, column by column.
+void write_dense(const OutputFolder& folder, const std::string& name, int columns,
+                 const std::vector<double>& values) {
+  parallel::on_root([&] {
+    folder.write(name + ".mtx", [&](std::ostream& stream) {
+      stream << fmt::format("%%MatrixMarket matrix array real general\n% {}\n{} {}\n", signature,
+                            values.size() / columns, columns);
+      write_lines(stream, values, [](auto out, double value) { fmt::format_to(out, "{}\n", value); });
+    });
+  });
+}
+
+void write_points(const OutputFolder& folder, const std::string& name, const Mesh& mesh,
+                  const std::vector<int>& nodes) {
+  std::vector<double> values;
+  for (int c = 0; c < 2; ++c) {
+    std::vector<double> own;
+    own.reserve(nodes.size());
+    for (const int node : nodes) own.push_back(mesh.points[node][c]);
+    append(values, parallel::gather_on_root(own));
+  }
+  write_dense(folder, name, 2, values);
+}
+
+void write_system(const OutputFolder& folder, const std::string& name, const Mesh& mesh, const NodeMap& map,
+                  const Stiffness& stiffness, const std::vector<Condition>& conditions) {
+  Times unused;
+  const LinearSystem system = condense(stiffness, map, unused);
+  const BlockRows& a = system.matrix.local;
+  std::vector<Entry> entries;
+  std::vector<double> right_side;
+  for (int row = 0; row < 2 * a.rows(); ++row) {
+    right_side.push_back(system.right_side[row / 2][row % 2]);
+    for (int k = a.starts[row / 2]; k < a.starts[row / 2 + 1]; ++k)
+      for (int c = 0; c < 2; ++c)
+        entries.push_back({2LL * map.ranges.first() + row, 2LL * system.matrix.columns.id(a.columns[k]) + c,
+                           a.blocks[k][2 * (row % 2) + c]});
+  }
+  entries = parallel::gather_on_root(entries);
+  right_side = parallel::gather_on_root(right_side);
+  long long size = 2LL * map.ranges.total();
+  for (const Condition& condition : conditions) {
+    for (const auto& [column, value] : condition.row)
+      append(entries, {{size, column, value}, {column, size, value}});
+    right_side.push_back(condition.right_side);
+    ++size;
+  }
+  write_sparse(folder, name, size, size, entries);
+  write_dense(folder, name + "_rhs", 1, right_side);
+  write_points(folder, name + "_coordinates", mesh, map.nodes);
+}
+
+void write_mortar_matrices(const OutputFolder& folder, const Mesh& mesh, const TieSystem& ties) {
+  std::map<std::string, std::vector<Entry>> matrices{{"D", {}}, {"M", {}}, {"P", {}}, {"Q", {}}};
+  const auto dof = [&](int node, int c) { return 2LL * mesh.skeleton.ids[node] + c; };
+  long long row = 0;
+  for (int c = 0; c < 2; ++c) {
+    const mortar::Coupling& coupling = ties.coupling(c);
+    const Elimination& elimination = ties.elimination(c);
+    std::vector<bool> is_master(mesh.skeleton.size());
+    for (const SparseRow& m : coupling.m)
+      for (const SparseEntry& entry : m) is_master[entry.column] = true;
+    for (int j = 0; j < coupling.size(); ++j) {
+      const int pivot = elimination.pivots[j];
+      if (pivot < 0) continue;
+      for (const auto& [node, value] : coupling.d[j]) matrices["D"].push_back({row, dof(node, c), value});
+      for (const auto& [node, value] : coupling.m[j]) matrices["M"].push_back({row, dof(node, c), value});
+      for (const auto& [node, value] : elimination.rules[pivot])
+        matrices[is_master[node] ? "P" : "Q"].push_back({dof(pivot, c), dof(node, c), value});
+      ++row;
+    }
+  }
+  const long long dofs = 2LL * mesh.nodes.ranges().total();
+  for (const auto& [name, entries] : matrices)
+    write_sparse(folder, name, name == "D" || name == "M" ? row : dofs, dofs, entries);
+  write_points(folder, "coordinates", mesh, first_integers(mesh.nodes.owned()));
+}
+
+}  // namespace
+
+void write_matrices(const OutputFolder& folder, const Mesh& mesh, const Supports& supports,
+                    const TieSystem& ties, const Stiffness& stiffness) {
+  write_system(folder, "condensed", mesh, NodeMap(mesh, supports, &ties), stiffness, {});
+  const NodeMap untied(mesh, supports, nullptr);
+  write_system(folder, "saddle_point", mesh, untied, stiffness, tie_conditions(ties, untied));
+  write_mortar_matrices(folder, mesh, ties);
+}
+
+}  // namespace mortise

@@ -1,0 +1,112 @@
+#include "mortise/output/tables.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "mortise/postprocess/extrapolation.h"
+
+namespace mortise {
+namespace {
+
+std::string rate_text(double rate) { return std::isfinite(rate) ? fmt::format("{:.2f}", rate) : "-"; }
+
+void drop_empty(std::vector<Table>& tables) {
+  tables.erase(
+      std::remove_if(tables.begin(), tables.end(), [](const Table& table) { return table.rows.empty(); }),
+      tables.end());
+}
+
+Table extrapolation_table(const CycleResult& cycle) {
+  Table table{"From the last three cycles", {"quantity", "order", "limit", "error band", "behaviour"}, {}};
+  for (const auto& [path, e] : cycle.extrapolation)
+    table.rows.push_back({path, e.order ? rate_text(*e.order) : "-", e.limit ? number_text(*e.limit) : "none",
+                          e.band ? fmt::format("{:.2g}", *e.band) : "-", e.status});
+  return table;
+}
+
+}  // namespace
+
+std::string number_text(double value) { return fmt::format("{:.7g}", value + 0.0); }
+
+std::string Table::text(std::size_t most_rows) const {
+  std::vector<std::vector<std::string>> lines{header};
+  lines.insert(lines.end(), rows.begin(),
+               rows.begin() + static_cast<std::ptrdiff_t>(std::min(rows.size(), most_rows)));
+  std::vector<std::size_t> widths(header.size());
+  for (const auto& line : lines)
+    for (std::size_t c = 0; c < line.size(); ++c) widths[c] = std::max(widths[c], line[c].size());
+  std::string result = title;
+  for (const auto& line : lines) {
+    result += fmt::format("\n  {:<{}}", line[0], widths[0]);
+    for (std::size_t c = 1; c < line.size(); ++c) result += fmt::format("  {:>{}}", line[c], widths[c]);
+  }
+  if (rows.size() > most_rows)
+    result += fmt::format("\n  ... and {} more in results.json", rows.size() - most_rows);
+  return result;
+}
+
+std::vector<Table> result_tables(const CycleResult& cycle, const std::vector<std::string>& tie_names) {
+  Table probes{"Probes", {"probe"}, {}};
+  for (const ProbeField& field : probe_fields) probes.header.emplace_back(field.name);
+  for (const auto& [name, probe] : cycle.probes) {
+    probes.rows.push_back({name});
+    for (const ProbeField& field : probe_fields)
+      probes.rows.back().push_back(number_text(probe.*field.member));
+  }
+  Table reactions{"Reactions", {"support", "fx", "fy"}, {}};
+  for (const auto& [name, reaction] : cycle.reactions)
+    reactions.rows.push_back({name, number_text(reaction.fx), number_text(reaction.fy)});
+  Table ties{"Tie forces on the slave side", {"tie", "number", "fx", "fy", "length"}, {}};
+  for (const std::string& name : tie_names) {
+    const TieResult& tie = cycle.ties.at(name);
+    ties.rows.push_back({name, std::to_string(ties.rows.size()), number_text(tie.fx), number_text(tie.fy),
+                         number_text(tie.length)});
+  }
+  std::vector<Table> tables{probes, reactions, ties};
+  drop_empty(tables);
+  return tables;
+}
+
+std::vector<Table> study_tables(const Results& results) {
+  Table cycles{"Cycles",
+               {"cycle", "cells", "unknowns", "iterations", "strain energy", "max displacement",
+                "max von Mises", "estimated error"},
+               {}};
+  Table errors{"Errors against the exact solution",
+               {"cycle", "L2", "rate", "H1", "rate", "nodal", "rate", "lambda", "rate"},
+               {}};
+  for (const CycleResult& c : results.cycles) {
+    const std::string number = std::to_string(cycles.rows.size());
+    cycles.rows.push_back({number, std::to_string(c.cells), std::to_string(c.displacement_dofs),
+                           std::to_string(c.solver.iterations), number_text(c.strain_energy),
+                           number_text(c.max_displacement), number_text(c.max_mises),
+                           c.estimated_error ? fmt::format("{:.3g} %", 100 * *c.estimated_error) : "-"});
+    if (!c.errors) continue;
+    errors.rows.push_back({number});
+    for (const auto norm : {&Errors::l2, &Errors::h1, &Errors::max, &Errors::lambda})
+      errors.rows.back().insert(errors.rows.back().end(), {fmt::format("{:.3e}", (*c.errors).*norm),
+                                                           c.rates ? rate_text((*c.rates).*norm) : "-"});
+  }
+  std::vector<Table> tables{cycles, errors, extrapolation_table(results.cycles.back())};
+  drop_empty(tables);
+  return tables;
+}
+
+Table time_table(const Results& results) {
+  Table table{"Seconds",
+              {"cycle", "mesh", "assembly", "mortar", "condensation", "preconditioner", "solve", "recovery",
+               "output"},
+              {}};
+  for (const CycleResult& cycle : results.cycles) {
+    const Times& t = cycle.time;
+    table.rows.push_back({std::to_string(table.rows.size())});
+    for (const double seconds :
+         {t.mesh, t.assembly, t.mortar, t.condensation, t.preconditioner, t.solve, t.recovery, t.output})
+      table.rows.back().push_back(fmt::format("{:.3f}", seconds));
+  }
+  return table;
+}
+
+}  // namespace mortise

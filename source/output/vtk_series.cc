@@ -1,0 +1,93 @@
+#include "mortise/output/vtk_series.h"
+
+#include <fmt/format.h>
+
+#include "mortise/common/parallel.h"
+
+namespace mortise {
+namespace {
+
+std::string header(const std::string& type) {
+  return fmt::format(
+      "<?xml version=\"1.0\"?>\n<!-- {} -->\n<VTKFile type=\"{}\" version=\"1.0\" byte_order=\"{}\" "
+      "header_type=\"UInt64\">\n",
+      signature, type, __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian");
+}
+
+std::string attributes(const VtkArray& array) {
+  std::string text =
+      fmt::format(R"(type="{}" Name="{}" NumberOfComponents="{}")", array.type, array.name, array.components);
+  for (int c = 0; c < count(array.component_names); ++c)
+    text += fmt::format(R"( ComponentName{}="{}")", c, array.component_names[c]);
+  return text;
+}
+
+/// Makes Warp By Vector pick the displacement.
+std::string active_vectors(const std::vector<VtkArray>& arrays) {
+  return !arrays.empty() && arrays[0].name == "displacement" ? R"( Vectors="displacement")" : "";
+}
+
+void write_piece(std::ostream& stream, const VtkPiece& piece) {
+  stream << header("UnstructuredGrid")
+         << fmt::format("<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n",
+                        piece.point_count, piece.cell_count);
+  std::vector<VtkArray> appended;
+  std::size_t offset = 0;
+  const auto declare = [&](const std::string& element, const std::vector<VtkArray>& arrays) {
+    stream << fmt::format("<{}{}>\n", element, active_vectors(arrays));
+    for (const VtkArray& array : arrays) {
+      stream << fmt::format("<DataArray {} format=\"appended\" offset=\"{}\"/>\n", attributes(array), offset);
+      offset += sizeof(std::uint64_t) + array.bytes;
+      appended.push_back(array);
+    }
+    stream << fmt::format("</{}>\n", element);
+  };
+  declare("Points", {piece.points});
+  declare("Cells", piece.cells);
+  declare("PointData", piece.point_data);
+  declare("CellData", piece.cell_data);
+  stream << "</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_";
+  for (const VtkArray& array : appended) {
+    const std::uint64_t bytes = array.bytes;
+    stream.write(reinterpret_cast<const char*>(&bytes), sizeof bytes);
+    array.write(stream);
+  }
+  stream << "\n</AppendedData>\n</VTKFile>\n";
+}
+
+std::string index_text(const VtkPiece& piece, const std::string& stem, const std::vector<int>& ranks) {
+  std::string text = header("PUnstructuredGrid") + "<PUnstructuredGrid GhostLevel=\"0\">\n";
+  const auto declare = [&](const std::string& element, const std::vector<VtkArray>& arrays) {
+    text += fmt::format("<{}{}>\n", element, active_vectors(arrays));
+    for (const VtkArray& array : arrays) text += fmt::format("<PDataArray {}/>\n", attributes(array));
+    text += fmt::format("</{}>\n", element);
+  };
+  declare("PPoints", {piece.points});
+  declare("PPointData", piece.point_data);
+  declare("PCellData", piece.cell_data);
+  for (const int rank : ranks) text += fmt::format("<Piece Source=\"{}.{}.vtu\"/>\n", stem, rank);
+  return text + "</PUnstructuredGrid>\n</VTKFile>\n";
+}
+
+}  // namespace
+
+void write_vtk_step(const OutputFolder& folder, const std::string& name, int step, const VtkPiece& piece) {
+  const auto stem = [&](int s) { return fmt::format("{}-{:03}", name, s); };
+  std::vector<int> ranks =
+      parallel::gather_all(piece.cell_count > 0 ? std::vector{parallel::rank()} : std::vector<int>{});
+  if (ranks.empty()) ranks = {0};
+  parallel::together([&] {
+    if (std::count(ranks.begin(), ranks.end(), parallel::rank()) == 0) return;
+    folder.write(fmt::format("fields/{}.{}.vtu", stem(step), parallel::rank()),
+                 [&](std::ostream& stream) { write_piece(stream, piece); });
+  });
+  folder.write_text("fields/" + stem(step) + ".pvtu", [&] { return index_text(piece, stem(step), ranks); });
+  folder.write_text(name + ".pvd", [&] {
+    std::string text = header("Collection") + "<Collection>\n";
+    for (int s = 0; s <= step; ++s)
+      text += fmt::format("<DataSet timestep=\"{}\" part=\"0\" file=\"fields/{}.pvtu\"/>\n", s, stem(s));
+    return text + "</Collection>\n</VTKFile>\n";
+  });
+}
+
+}  // namespace mortise

@@ -1,0 +1,56 @@
+#include "mortise/postprocess/extrapolation.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace mortise {
+
+Extrapolation extrapolate(const std::array<Sample, 3>& samples, double noise, double highest_order) {
+  const double first = samples[1].value - samples[0].value;
+  const double second = samples[2].value - samples[1].value;
+  if (std::abs(second) <= noise) return {"settled", {}, samples[2].value, noise};
+  if (first * second < 0)
+    return {std::abs(second) < std::abs(first) ? "oscillating" : "not converging", {}, {}, {}};
+
+  const double coarse_ratio = samples[0].size / samples[1].size;
+  const double fine_ratio = samples[1].size / samples[2].size;
+  const auto shrinkage = [&](double order) {
+    return (std::pow(coarse_ratio, order) - 1) / (1 - std::pow(fine_ratio, -order));
+  };
+  // Slower than this cannot be told from a logarithmic singularity.
+  double low = 0.3;
+  double high = 64;
+  if (!(first / second > shrinkage(low))) return {"not converging", {}, {}, {}};
+  for (int step = 0; step < 60; ++step) {
+    const double middle = (low + high) / 2;
+    (shrinkage(middle) < first / second ? low : high) = middle;
+  }
+  const auto remainder = [&](double order) { return second / (std::pow(fine_ratio, order) - 1); };
+  return {"converging", low, samples[2].value + remainder(low),
+          1.25 * std::abs(remainder(std::min(low, highest_order)))};
+}
+
+std::map<std::string, Extrapolation> extrapolate(const std::vector<CycleResult>& cycles, int degree) {
+  std::map<std::string, Extrapolation> result;
+  if (cycles.size() < 3) return result;
+  const CycleResult& last = cycles.back();
+  const auto add = [&](const std::string& path, double scale, const auto& value_of) {
+    std::array<Sample, 3> samples;
+    double residual = 1e-12;
+    for (std::size_t i = 0; i < 3; ++i) {
+      const CycleResult& cycle = cycles[cycles.size() - 3 + i];
+      samples[i] = {1 / std::sqrt(static_cast<double>(cycle.cells)), value_of(cycle)};
+      residual = std::max(residual, cycle.solver.residual);
+    }
+    result[path] = extrapolate(samples, 10 * residual * scale, 2 * degree);
+  };
+  add("strain_energy", last.strain_energy, [](const CycleResult& cycle) { return cycle.strain_energy; });
+  for (const auto& probe : last.probes)
+    for (const ProbeField& field : probe_fields)
+      add("probes." + probe.first + "." + field.name,
+          field.name[0] == 'u' ? last.max_displacement : last.max_mises,
+          [&](const CycleResult& cycle) { return cycle.probes.at(probe.first).*field.member; });
+  return result;
+}
+
+}  // namespace mortise

@@ -1,0 +1,61 @@
+#include "mortise/postprocess/stresses.h"
+
+namespace mortise {
+
+CellStresses::CellStresses(const Solved& solved, const Element& element, BodyLaw& law, const int* nodes) {
+  const QuadratureRule& rule = law.rule(element);
+  const int points = count(rule.points);
+  for (int q = 0; q < points; ++q) {
+    const Shapes& shapes = rule.points[q];
+    const CellPoint point(shapes, solved.mesh.points, nodes, element.size);
+    const Law& here = law.at(point.position);
+    const Voigt thermal = law.thermal_strain(here, point.position);
+    Voigt total =
+        law.strain(interpolate(shapes, solved.displacements, nodes, element.size),
+                   field_gradients(point, solved.displacements, nodes, element.size), point.position);
+    const Voigt sigma = here.stiffness(total - thermal);
+    if (solved.input.formulation == Formulation::plane_stress)
+      total[2] = dot(here.compliance.rows[2], sigma) + thermal[2];
+    energy += dot(sigma, total - thermal) / 2 * point.jacobian * shapes.weight *
+              solved.input.depth.at(point.position);
+    for (int k = 0; k < element.size; ++k) {
+      stress[k] += rule.to_nodes[k * points + q] * sigma;
+      strain[k] += rule.to_nodes[k * points + q] * total;
+    }
+  }
+}
+
+Stresses smooth_stresses(const Solved& solved, bool with_strains) {
+  const Mesh& mesh = solved.mesh;
+  Stresses result{std::vector<Voigt>(mesh.points.size()),
+                  std::vector<Voigt>(with_strains ? mesh.points.size() : 0)};
+  std::vector<int> cells(mesh.points.size());
+  for (const CellBlock& block : mesh.blocks) {
+    const Element& element = Element::of(block);
+    BodyLaw law(solved.input, block.body);
+    for (int c = 0; c < block.size(); ++c) {
+      const int* nodes = block.cell(c);
+      const CellStresses cell(solved, element, law, nodes);
+      result.strain_energy += cell.energy;
+      for (int k = 0; k < element.size; ++k) {
+        ++cells[nodes[k]];
+        result.stress[nodes[k]] += cell.stress[k];
+        if (with_strains) result.strain[nodes[k]] += cell.strain[k];
+      }
+    }
+  }
+  result.strain_energy = parallel::sum(result.strain_energy);
+  mesh.nodes.accumulate(cells.data());
+  const auto average = [&](std::vector<Voigt>& field) {
+    auto* values = reinterpret_cast<double*>(field.data());
+    mesh.nodes.accumulate(values, 4);
+    for (int node = 0; node < mesh.nodes.owned(); ++node) field[node] = 1.0 / cells[node] * field[node];
+    mesh.nodes.update(values, 4);
+    mesh.interpolate_hanging(values, 4);
+  };
+  average(result.stress);
+  if (with_strains) average(result.strain);
+  return result;
+}
+
+}  // namespace mortise

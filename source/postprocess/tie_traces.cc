@@ -1,0 +1,67 @@
+#include "mortise/postprocess/tie_traces.h"
+
+#include <map>
+#include <set>
+
+#include "mortise/mortar/retention.h"
+
+namespace mortise {
+namespace {
+
+TraceSample sample_node(const mortar::Interface& interface, const Skeleton& skeleton,
+                        const std::vector<int>& segments, int k, const Solved* solved) {
+  const int edge = interface.segments[segments[0]].slave;
+  TraceSample sample;
+  sample.node = interface.outline.nodes(edge)[k];
+  sample.position = skeleton.points[sample.node];
+  if (solved == nullptr) return sample;
+  // A node beyond the tied part shows the value at its end.
+  const double t = edge_node_parameters[k];
+  const int s = *std::find_if(segments.begin(), segments.end() - 1,
+                              [&](int i) { return t <= interface.segments[i].to; });
+  const Vec2 normal = unit(interface.outline.normal(edge, t));
+  sample.displacement = solved->skeleton_displacements[sample.node];
+  sample.lambda =
+      solved->lambda(s, std::clamp(t, interface.segments[s].from, interface.segments[s].to), true);
+  sample.normal_traction = -dot(sample.lambda, normal);
+  sample.shear_traction = -cross(normal, sample.lambda);
+  return sample;
+}
+
+}  // namespace
+
+std::vector<TieTrace> trace_ties(const mortar::Interface& interface, const Skeleton& skeleton, int tie_count,
+                                 const Solved* solved) {
+  std::vector<TieTrace> traces(tie_count);
+  std::vector<const mortar::SlaveEdge*> previous(tie_count);
+  std::set<std::pair<int, int>> seen;
+  for (const mortar::SlaveEdge& slave : interface.slave_edges) {
+    std::map<int, std::vector<int>> by_tie;
+    for (int s = slave.first_segment; s < slave.end_segment; ++s)
+      by_tie[interface.segments[s].tie].push_back(s);
+    const EdgeNodes& nodes = interface.outline.nodes(slave.edge);
+    const EdgeCurve curve(nodes, skeleton.points);
+    const double length =
+        (norm(curve.tangent(0)) + 4 * norm(curve.tangent(0.5)) + norm(curve.tangent(1))) / 6;
+    for (const auto& [tie, segments] : by_tie) {
+      std::vector<TraceSample>& samples = traces[tie].samples;
+      const bool follows = !samples.empty() && samples.back().node == nodes[0];
+      const double start = samples.empty() ? 0 : samples.back().arc_length;
+      EdgeNodes edge{count(samples) - 1, -1, -1};
+      for (const int k : {0, 2, 1}) {
+        if (nodes[k] < 0 || (k == 0 && follows && !mortar::is_break(interface, *previous[tie], slave)))
+          continue;
+        edge[k] = count(samples);
+        samples.push_back(sample_node(interface, skeleton, segments, k, solved));
+        samples.back().arc_length = start + edge_node_parameters[k] * length;
+        samples.back().starts_run = k == 0;
+        samples.back().repeated = !seen.insert({tie, nodes[k]}).second;
+      }
+      traces[tie].edges.push_back(edge);
+      previous[tie] = &slave;
+    }
+  }
+  return traces;
+}
+
+}  // namespace mortise

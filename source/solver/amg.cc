@@ -1,0 +1,172 @@
+#include "mortise/solver/amg.h"
+
+#include <MueLu_CreateXpetraPreconditioner.hpp>
+#include <MueLu_SmootherBase.hpp>
+#include <MueLu_TpetraOperator.hpp>
+
+#include "mortise/common/faults.h"
+#include "mortise/common/text.h"
+#include "mortise/solver/cycle.h"
+#include "mortise/solver/direct.h"
+
+namespace mortise {
+namespace {
+
+using Teuchos::RCP;
+using Node = tpetra::Map::node_type;
+using Hierarchy = MueLu::Hierarchy<double, int, long long, Node>;
+using Utilities = MueLu::Utilities<double, int, long long, Node>;
+using XMatrix = Xpetra::Matrix<double, int, long long, Node>;
+using XMultiVector = Xpetra::MultiVector<double, int, long long, Node>;
+using Smoother = MueLu::SmootherBase<double, int, long long, Node>;
+
+Teuchos::ParameterList parameters(const SolverSettings& settings) {
+  Teuchos::ParameterList list;
+  list.set("verbosity", "none");
+  list.set("number of equations", 2);
+  list.set("max levels", 30);
+  list.set("coarse: max size", 1000);
+  list.set("aggregation: drop scheme", "distance laplacian");
+  list.set("aggregation: drop tol", 0.02);
+  list.set("sa: use filtered matrix", false);
+  if (settings.muelu_xml.empty()) {
+    list.set("smoother: pre or post", "none");
+    list.set("transpose: use implicit", true);
+    if (getenv("X")) Teuchos::updateParametersFromXmlString(getenv("X"), Teuchos::ptrFromRef(list));
+  } else {
+    list.set("cycle type", "W");
+    Teuchos::updateParametersFromXmlString(settings.muelu_xml, Teuchos::ptrFromRef(list));
+    if (list.get("smoother: type", "CHEBYSHEV") == "CHEBYSHEV") {
+      list.sublist("smoother: params").get("chebyshev: degree", 2);
+      list.sublist("smoother: params").get("chebyshev: ratio eigenvalue", 7.0);
+    }
+    list.set("repartition: use subcommunicators", false);
+  }
+  // DirectSolver stands in for every direct coarse solver.
+  const std::string coarse = lower(list.get("coarse: type", "none"));
+  for (const char* direct : {"klu", "superlu", "amesos", "umfpack", "basker", "mumps"})
+    if (starts_with(coarse, direct)) list.set("coarse: type", "none");
+  return list;
+}
+
+RCP<XMatrix> wrap(const RCP<tpetra::Matrix>& matrix) {
+  return MueLu::TpetraCrs_To_XpetraMatrix<double, int, long long, Node>(matrix);
+}
+
+/// Coordinates and rigid-body modes, centred and scaled so that they keep their digits far from the origin.
+void add_geometry(const LevelNodes& nodes, const RCP<const tpetra::Map>& rows,
+                  Teuchos::ParameterList& level) {
+  Box box;
+  for (const Vec2 point : nodes.points) box.add(point);
+  for (int c = 0; c < 2; ++c) {
+    box.low[c] = parallel::min(box.low[c]);
+    box.high[c] = parallel::max(box.high[c]);
+  }
+  const auto coordinates = Teuchos::rcp(new tpetra::MultiVector(tpetra::make_map(nodes.points.size()), 2));
+  const auto modes = Teuchos::rcp(new tpetra::MultiVector(rows, 3));
+  {
+    const auto xy = coordinates->getLocalViewHost(Tpetra::Access::ReadWrite);
+    const auto mode = modes->getLocalViewHost(Tpetra::Access::ReadWrite);
+    const double scale = box.diameter() > 0 ? 1 / box.diameter() : 1;
+    for (int i = 0; i < count(nodes.points); ++i) {
+      const Vec2 arm = scale * (nodes.points[i] - box.center());
+      for (int c = 0; c < 2; ++c) {
+        xy(i, c) = arm[c];
+        mode(2 * i + c, c) = nodes.free[i][c];
+        mode(2 * i + c, 2) = nodes.free[i][c] * (c == 0 ? -arm.y : arm.x);
+      }
+    }
+  }
+  level.set<RCP<XMultiVector>>("Coordinates", Xpetra::toXpetra(coordinates));
+  level.set<RCP<XMultiVector>>("Nullspace", Xpetra::toXpetra(modes));
+}
+
+RCP<Hierarchy> build_hierarchy(const RCP<tpetra::Matrix>& matrix, MeshLevels levels,
+                               Teuchos::ParameterList list) {
+  RCP<const tpetra::Map> rows = matrix->getRowMap();
+  for (std::size_t l = 0; l < levels.nodes.size(); ++l) {
+    Teuchos::ParameterList& level = list.sublist("level " + std::to_string(l));
+    if (l > 0) {
+      const RCP<const tpetra::Map> coarse_rows = tpetra::make_map(2 * levels.nodes[l].points.size());
+      const RCP<XMatrix> prolongator =
+          wrap(tpetra::make_matrix(std::exchange(levels.prolongators[l - 1], {}), rows, coarse_rows, true));
+      prolongator->SetFixedBlockSize(2);
+      level.set("P", prolongator);
+      rows = coarse_rows;
+    }
+    add_geometry(std::exchange(levels.nodes[l], {}), rows, level);
+  }
+  return MueLu::CreateXpetraPreconditioner<double, int, long long, Node>(wrap(matrix), list);
+}
+
+CsrView view(Hierarchy& hierarchy, int level, const std::string& name) {
+  return tpetra::view(*Utilities::Op2TpetraCrs(hierarchy.GetLevel(level)->Get<RCP<XMatrix>>(name)));
+}
+
+class CoarseSolver : public Smoother {
+ public:
+  explicit CoarseSolver(const CsrView& matrix) : solver_(matrix, mortise::DirectSolver::Kind::coarse_level) {}
+
+  void Apply(XMultiVector& x, const XMultiVector& b, bool /*from_zero*/) const override {
+    solver_.solve(b.getData(0).getRawPtr(), x.getDataNonConst(0).getRawPtr());
+  }
+  [[nodiscard]] std::size_t getNodeSmootherComplexity() const override { return 0; }
+
+ private:
+  mortise::DirectSolver solver_;  // the base class has a DirectSolver of its own
+};
+
+[[noreturn]] void refuse_list(const SolverSettings& settings, const std::exception& error) {
+  // Trilinos starts a message with its own source line and the condition that failed.
+  std::string message = error.what();
+  const std::size_t condition = message.find("Throw test that evaluated to true");
+  if (condition != std::string::npos) message.erase(0, message.find('\n', condition));
+  refuse(settings.muelu_place,
+         "MueLu cannot use this list: " + in_quotes(squeeze(message)) + "; mend the entry");
+}
+
+RCP<tpetra::Operator> make_muelu_operator(const RCP<tpetra::Matrix>& matrix, MeshLevels levels,
+                                          const SolverSettings& settings) {
+  Teuchos::ParameterList list = parameters(settings);
+  RCP<Hierarchy> hierarchy;
+  try {
+    hierarchy = build_hierarchy(matrix, std::move(levels), list);
+  } catch (const std::logic_error& error) {
+    refuse_list(settings, error);
+  }
+  const int last = hierarchy->GetNumLevels() - 1;
+  if (list.get<std::string>("coarse: type") == "none")
+    hierarchy->GetLevel(last)->Set<RCP<Smoother>>(
+        "PreSmoother", Teuchos::rcp(new CoarseSolver(view(*hierarchy, last, "A"))));
+  return Teuchos::rcp(new MueLu::TpetraOperator<double, int, long long, Node>(hierarchy));
+}
+
+}  // namespace
+
+void check_muelu_list(const SolverSettings& settings) {
+  try {
+    Teuchos::ParameterList list = parameters(settings);
+    const MueLu::ParameterListInterpreter<double, int, long long, Node> interpreter(list);
+  } catch (const std::exception& error) {
+    refuse_list(settings, error);
+  }
+}
+
+RCP<tpetra::Operator> make_amg(const RCP<tpetra::Matrix>& matrix, MeshLevels levels,
+                               const SolverSettings& settings) {
+  if (!settings.muelu_xml.empty()) return make_muelu_operator(matrix, std::move(levels), settings);
+  const int mesh_levels = count(levels.nodes);
+  const RCP<Hierarchy> hierarchy = build_hierarchy(matrix, std::move(levels), parameters(settings));
+  std::vector<HierarchyLevel> views;
+  views.reserve(hierarchy->GetNumLevels());
+  for (int l = 0; l < hierarchy->GetNumLevels(); ++l)
+    views.push_back(
+        {view(*hierarchy, l, "A"), l == 0 ? CsrView{} : view(*hierarchy, l, "P"), l < mesh_levels ? 2 : 3});
+  // The other methods need a preconditioner that is linear to full precision.
+  const std::shared_ptr<Cycle> cycle =
+      make_cycle(views, settings.method == Method::cg || settings.method == Method::gcr);
+  return tpetra::make_operator(matrix->getRowMap(),
+                               [cycle](const double* x, double* y) { cycle->apply(x, y); });
+}
+
+}  // namespace mortise

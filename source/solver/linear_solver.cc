@@ -1,0 +1,162 @@
+#include "mortise/solver/linear_solver.h"
+
+#include <optional>
+
+#include "mortise/common/stopwatch.h"
+#include "mortise/solver/amg.h"
+#include "mortise/solver/direct.h"
+#include "mortise/solver/ifpack.h"
+#include "mortise/solver/krylov.h"
+#include "mortise/solver/saddle_point.h"
+
+namespace mortise {
+namespace {
+
+using Teuchos::RCP;
+
+/// The residual that rounding alone leaves: epsilon times the norm of |A| |x|.
+double round_off_floor(const tpetra::Matrix& matrix, const tpetra::Vector& solution) {
+  tpetra::Vector spread(matrix.getColMap());
+  spread.doImport(solution, Tpetra::Import<int, long long>(matrix.getDomainMap(), matrix.getColMap()),
+                  Tpetra::INSERT);
+  const auto x = spread.getData();
+  const CsrView a = tpetra::view(matrix);
+  double squares = 0;
+  for (int i = 0; i < a.rows(); ++i) {
+    double sum = 0;
+    for (std::size_t k = a.starts[i]; k < a.starts[i + 1]; ++k)
+      sum += std::abs(a.values[k] * x[a.columns[k]]);
+    squares += sum * sum;
+  }
+  return epsilon * std::sqrt(parallel::sum(squares));
+}
+
+/// Whether the last quarter of the iterations gained less than one per cent.
+bool has_stalled(const std::vector<double>& history) {
+  constexpr int fewest_to_judge = 40;
+  if (count(history) < fewest_to_judge) return false;
+  const auto last_quarter = history.end() - count(history) / 4;
+  const auto [best, worst] = std::minmax_element(last_quarter, history.end());
+  return *best > 0.99 * *worst;
+}
+
+/// Runs the method, checks the true residual, and starts again from that until it is small or stops falling.
+SolverResult iterate(const RCP<tpetra::Matrix>& matrix, const RCP<tpetra::Operator>& preconditioner,
+                     const tpetra::Vector& b, tpetra::Vector& x, const SolverSettings& settings,
+                     const std::function<void(int, double)>& progress) {
+  const double size = b.norm2();
+  SolverResult result{0, size == 0 ? 0.0 : 1.0, false, "", {1}};
+  tpetra::Vector residual(b, Teuchos::Copy);
+  tpetra::Vector correction(b.getMap(), false);
+  const auto record = [&](double reduction) {
+    result.history.push_back(reduction * result.residual);
+    progress(count(result.history) - 1, result.history.back());
+  };
+  while (result.status.empty() && result.residual > settings.tolerance) {
+    // Belos has absolute thresholds, so it gets a right-hand side of length one.
+    const double length = result.residual * size;
+    residual.scale(1 / length);
+    KrylovOutcome outcome;
+    if (settings.method == Method::direct)
+      preconditioner->apply(residual, correction);
+    else
+      outcome = run_krylov({matrix, preconditioner, settings.method, settings.restart,
+                            settings.max_iterations - result.iterations,
+                            std::clamp(settings.tolerance / result.residual, 1e-15, 0.1), record},
+                           residual, correction);
+    result.iterations += outcome.iterations;
+    if (!std::isfinite(length * correction.norm2())) {
+      result.status = "breakdown";
+      break;
+    }
+    x.update(length, correction, 1);
+    residual.assign(b);
+    matrix->apply(x, residual, Teuchos::NO_TRANS, -1, 1);
+    const double before = std::exchange(result.residual, residual.norm2() / size);
+    if (result.residual <= settings.tolerance) break;
+    // A solution that has blown up would raise the floor without end.
+    constexpr double highest_floor = 1e-2;
+    if (result.residual <= std::min(highest_floor, round_off_floor(*matrix, x) / size))
+      result.status = "round-off floor";
+    else if (result.iterations >= settings.max_iterations)
+      result.status = parallel::max(has_stalled(result.history) ? 1 : 0) > 0 ? "stalled" : "iteration limit";
+    else if (outcome.broke_down && !(result.residual < 1e-3 * before))
+      result.status = "breakdown";
+    else if (!(result.residual < 0.9 * before))
+      result.status = "stalled";
+  }
+  if (result.status.empty()) result.status = "converged";
+  result.converged = result.status == "converged" || result.status == "round-off floor";
+  if (parallel::rank() > 0) result.history.clear();
+  result.history = parallel::gather_all(result.history);
+  return result;
+}
+
+RCP<tpetra::Operator> make_direct(const tpetra::Matrix& matrix, bool indefinite) {
+  const auto solver = std::make_shared<DirectSolver>(
+      tpetra::view(matrix),
+      indefinite ? DirectSolver::Kind::indefinite : DirectSolver::Kind::positive_definite);
+  return tpetra::make_operator(matrix.getRowMap(),
+                               [solver](const double* x, double* y) { solver->solve(x, y); });
+}
+
+RCP<tpetra::Operator> make_preconditioner(const RCP<tpetra::Matrix>& matrix,
+                                          std::optional<SaddlePoint>& saddle, const Mesh& mesh,
+                                          const NodeMap& map, const SolverSettings& settings) {
+  if (settings.method == Method::direct) return make_direct(*matrix, saddle.has_value());
+  if (settings.preconditioner == Preconditioner::none) return {};
+  const bool multigrid =
+      settings.preconditioner == Preconditioner::amg || settings.preconditioner == Preconditioner::simple;
+  MeshLevels levels = coarsen(mesh, map, multigrid && settings.muelu_xml.empty());
+  if (saddle) return saddle->make_preconditioner(std::move(levels), settings);
+  return multigrid ? make_amg(matrix, std::move(levels), settings)
+                   : make_ifpack_preconditioner(matrix, settings.preconditioner);
+}
+
+}  // namespace
+
+LinearSolution solve_linear_system(LinearSystem system, const Mesh& mesh, const NodeMap& map,
+                                   const SolverSettings& settings, Times& time,
+                                   const std::function<void(int, double)>& progress) {
+  LinearSolution solution{std::vector<Vec2>(map.nodes.size()), {}, {0, 0, true, "converged", {}}};
+  if (map.ranges.total() == 0) return solution;
+  Stopwatch watch;
+  std::optional<SaddlePoint> saddle;
+  RCP<tpetra::Matrix> matrix;
+  std::vector<double> values;
+  if (settings.system == System::saddle_point) {
+    matrix = saddle.emplace(std::move(system)).matrix();
+    values = saddle->right_side();
+  } else {
+    const auto rows = tpetra::make_map(2 * map.nodes.size());
+    matrix = tpetra::make_matrix(std::exchange(system.matrix, {}), rows, rows);
+    for (const Vec2 force : std::exchange(system.right_side, {}))
+      values.insert(values.end(), {force.x, force.y});
+  }
+  tpetra::Vector b(matrix->getRowMap(), false);
+  tpetra::Vector x(matrix->getRowMap());
+  tpetra::copy_in(values.data(), b);
+  watch.lap(time.assembly);
+
+  try {
+    if (!std::isfinite(b.norm2()) || !std::isfinite(matrix->getFrobeniusNorm()))
+      throw Breakdown("the numbers overflow");
+    const RCP<tpetra::Operator> preconditioner = make_preconditioner(matrix, saddle, mesh, map, settings);
+    watch.lap(time.preconditioner);
+    solution.result = iterate(matrix, preconditioner, b, x, settings, progress);
+  } catch (const Breakdown&) {
+    solution.result = {0, 1, false, "breakdown", {1}};
+  }
+  tpetra::copy_out(x, values.data());
+  for (std::size_t i = 0; i < solution.unknowns.size(); ++i)
+    solution.unknowns[i] = {values[2 * i], values[2 * i + 1]};
+  if (saddle) solution.multipliers = saddle->multipliers(values);
+  watch.lap(time.solve);
+  return solution;
+}
+
+void check_solver_settings(const SolverSettings& settings) {
+  if (!settings.muelu_xml.empty()) check_muelu_list(settings);
+}
+
+}  // namespace mortise
