@@ -34,7 +34,7 @@ add_library(mortise_mortar OBJECT ${mortar_sources})
 target_link_libraries(mortise_mortar PRIVATE mortise_settings Eigen3::Eigen)
 
 file(GLOB sources CONFIGURE_DEPENDS source/*/*.cc)
-list(REMOVE_ITEM sources ${mortar_sources})
+list(FILTER sources EXCLUDE REGEX "/source/(mortar|program)/[^/]*$")
 add_library(mortise SHARED ${sources} $<TARGET_OBJECTS:mortise_mortar>)
 add_library(mortise::mortise ALIAS mortise)
 set_target_properties(mortise PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
@@ -50,7 +50,7 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS prm/template.prm)
 file(READ prm/template.prm TEMPLATE_CASE)
 configure_file(cmake/template_case.h.in generated/template_case.h @ONLY)
 
-add_executable(mortise_program source/main.cc)
+add_executable(mortise_program source/program/main.cc source/program/allocation.cc)
 set_target_properties(mortise_program PROPERTIES
   OUTPUT_NAME mortise INSTALL_RPATH "$ORIGIN/../${CMAKE_INSTALL_LIBDIR}")
 target_include_directories(mortise_program PRIVATE ${PROJECT_BINARY_DIR}/generated)

@@ -1,9 +1,11 @@
 #include <cstdlib>
 #include <string>
 
+#include <Kokkos_Core.hpp>
 #include <Tpetra_Core.hpp>
 #include <deal.II/base/mpi.h>
 
+#include "mortise/common/memory.h"
 #include "mortise/common/parallel.h"
 #include "mortise/mortise.h"
 
@@ -42,6 +44,11 @@ struct Session::Libraries {
 Session::Session(int& /*argc*/, char**& argv) {
   shorten_mpi_start();
   libraries_ = std::make_unique<Libraries>(argv[0]);
+  if (!Kokkos::Tools::profileLibraryLoaded())
+    Kokkos::Tools::Experimental::set_allocate_data_callback(
+        [](Kokkos::Tools::SpaceHandle, const char*, const void* memory, std::uint64_t bytes) {
+          prefer_huge_pages(memory, bytes);
+        });
 }
 
 Session::~Session() = default;

@@ -1,8 +1,11 @@
 #include "mortise/solver/amg.h"
 
-#include <MueLu_CreateXpetraPreconditioner.hpp>
+#include <MueLu.hpp>
+#include <MueLu_HierarchyUtils.hpp>
+#include <MueLu_ParameterListInterpreter.hpp>
 #include <MueLu_SmootherBase.hpp>
 #include <MueLu_TpetraOperator.hpp>
+#include <Teuchos_XMLParameterListCoreHelpers.hpp>
 
 #include "mortise/common/faults.h"
 #include "mortise/common/text.h"
@@ -15,6 +18,7 @@ namespace {
 using Teuchos::RCP;
 using Node = tpetra::Map::node_type;
 using Hierarchy = MueLu::Hierarchy<double, int, long long, Node>;
+using Interpreter = MueLu::ParameterListInterpreter<double, int, long long, Node>;
 using Utilities = MueLu::Utilities<double, int, long long, Node>;
 using XMatrix = Xpetra::Matrix<double, int, long long, Node>;
 using XMultiVector = Xpetra::MultiVector<double, int, long long, Node>;
@@ -96,7 +100,18 @@ RCP<Hierarchy> build_hierarchy(const RCP<tpetra::Matrix>& matrix, MeshLevels lev
     }
     add_geometry(std::exchange(levels.nodes[l], {}), rows, level);
   }
-  return MueLu::CreateXpetraPreconditioner<double, int, long long, Node>(wrap(matrix), list);
+  // CreateXpetraPreconditioner would hide the prolongators from the interpreter, which would then aggregate.
+  Interpreter interpreter(list, rows->getComm());
+  Teuchos::ParameterList settings;
+  Teuchos::ParameterList data;
+  MueLu::ExtractNonSerializableData(list, settings, data);
+  RCP<Hierarchy> hierarchy = interpreter.CreateHierarchy();
+  hierarchy->setlib(Xpetra::UseTpetra);
+  MueLu::HierarchyUtils<double, int, long long, Node>::AddNonSerializableDataToHierarchy(interpreter,
+                                                                                         *hierarchy, data);
+  hierarchy->GetLevel(0)->Set("A", wrap(matrix));
+  interpreter.SetupHierarchy(*hierarchy);
+  return hierarchy;
 }
 
 CsrView view(Hierarchy& hierarchy, int level, const std::string& name) {
@@ -146,7 +161,7 @@ RCP<tpetra::Operator> make_muelu_operator(const RCP<tpetra::Matrix>& matrix, Mes
 void check_muelu_list(const SolverSettings& settings) {
   try {
     Teuchos::ParameterList list = parameters(settings);
-    const MueLu::ParameterListInterpreter<double, int, long long, Node> interpreter(list);
+    const Interpreter interpreter(list);
   } catch (const std::exception& error) {
     refuse_list(settings, error);
   }

@@ -10,10 +10,6 @@
 
 namespace mortise {
 namespace {
-int knob(const char* name, int value) {
-  const char* e = getenv(name);
-  return e ? atoi(e) : value;
-}
 
 /// A sweep decays to subnormal numbers away from the loads, and those are slow on many processors.
 class FlushToZero {
@@ -79,8 +75,10 @@ class SmoothedLevel : public Level<Number> {
   void solve(bool from_zero) override {
     const Number* right_side = this->b.data();
     Number* solution = this->x.data();
-    if (from_zero) smoother_.forward_from_zero(right_side, solution);
-    for (int k = from_zero ? 1 : 0; k + 1 < sweeps_; ++k) smoother_.sweep(right_side, solution, true);
+    if (from_zero)
+      smoother_.forward_from_zero(right_side, solution);
+    else if (sweeps_ == 2)
+      smoother_.sweep(right_side, solution, true);
     if (from_zero && sweeps_ == 1)
       smoother_.residual_after_first_sweep(solution, residual_.data());
     else
@@ -96,7 +94,8 @@ class SmoothedLevel : public Level<Number> {
   PackedMatrix<Number, size, coarse_size> prolongator_;
   std::unique_ptr<Level<Number>> coarse_;
   int coarse_visits_;
-  int sweeps_ = knob(size == 2 ? "S2" : "S3", 1);
+  // A second sweep pays where the next level is the mesh's own, and takes all that is smooth.
+  static constexpr int sweeps_ = coarse_size == 2 ? 2 : 1;
   std::vector<Number> residual_, change_;
 };
 
@@ -110,8 +109,7 @@ class TypedCycle : public Cycle {
       const HierarchyLevel& coarse = levels[l + 1];
       // Aggregation coarsens fast and interpolates poorly, so a W-cycle is cheap and pays.
       const bool shrinks = 3LL * parallel::sum(coarse.matrix.rows()) < parallel::sum(levels[l].matrix.rows());
-      const int visits =
-          coarse.block_size == 3 && shrinks ? knob(levels[l].block_size == 2 ? "W2" : "W3", 2) : 1;
+      const int visits = coarse.block_size == 3 && shrinks ? 2 : 1;
       if (levels[l].block_size == 3)
         top_ = std::make_unique<SmoothedLevel<Number, 3, 3>>(levels[l].matrix, coarse.prolongator, scale,
                                                              std::move(top_), visits);
@@ -168,7 +166,7 @@ std::unique_ptr<Cycle> make_cycle(const std::vector<HierarchyLevel>& levels, boo
   const double scale = 1 / largest_entry(levels[0].matrix);
   // Rounding adds noise of 6e-8 sqrt(condition) to the correction, in the energy norm.
   constexpr double worst_for_single = 1e10;
-  if (getenv("V")) printf("cond %g\n", estimate_condition(levels, *coarsest));
+
   if (allow_single_precision && levels.size() > 1 && estimate_condition(levels, *coarsest) < worst_for_single)
     return std::make_unique<TypedCycle<float>>(levels, std::move(coarsest), scale);
   return std::make_unique<TypedCycle<double>>(levels, std::move(coarsest), scale);

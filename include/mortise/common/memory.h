@@ -11,6 +11,10 @@ double memory_available(int sharers);
 /// Of this process's resident set.
 long long peak_memory();
 
+/// Asks the kernel to back a large array with huge pages. Touching small ones for the first time takes a
+/// quarter of a run otherwise.
+void prefer_huge_pages(const void* memory, std::size_t bytes);
+
 std::string bytes_text(double bytes);
 
 }  // namespace mortise
