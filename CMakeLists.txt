@@ -55,3 +55,9 @@ set_target_properties(mortise_program PROPERTIES
   OUTPUT_NAME mortise INSTALL_RPATH "$ORIGIN/../${CMAKE_INSTALL_LIBDIR}")
 target_include_directories(mortise_program PRIVATE ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(mortise_program PRIVATE mortise mortise_settings CLI11::CLI11 MPI::MPI_CXX)
+
+include(cmake/install.cmake)
+if(MORTISE_TESTS)
+  enable_testing()
+  add_subdirectory(tests EXCLUDE_FROM_ALL)
+endif()

@@ -54,12 +54,12 @@ double memory_available(int sharers) {
 
 long long peak_memory() { return static_cast<long long>(own_bytes("VmHWM:")); }
 
-void prefer_huge_pages(const void* memory, std::size_t bytes) {
+void prefer_huge_pages(void* memory, std::size_t bytes) {
   constexpr std::size_t huge_page = std::size_t{2} << 20U;
   if (bytes < huge_page) return;
   const std::size_t into_page =
       reinterpret_cast<std::uintptr_t>(memory) % static_cast<std::size_t>(getpagesize());
-  madvise(const_cast<char*>(static_cast<const char*>(memory)) - into_page, bytes + into_page, MADV_HUGEPAGE);
+  madvise(static_cast<char*>(memory) - into_page, bytes + into_page, MADV_HUGEPAGE);
 }
 
 std::string bytes_text(double bytes) {

@@ -36,17 +36,30 @@ void check_field_formulas(const Case& input, const Mesh& mesh, Faults& faults) {
       });
 }
 
+bool restraints_resolved(const Case& input, const Bodies& bodies) {
+  const auto is_tie_resolved = [&](const Tie& tie) {
+    return bodies.is_resolved(tie.slave) && bodies.is_resolved(tie.master);
+  };
+  const auto is_support_resolved = [&](const Support& support) {
+    return bodies.is_resolved(support.boundary);
+  };
+  return input.restraints_known && std::all_of(input.ties.begin(), input.ties.end(), is_tie_resolved) &&
+         std::all_of(input.supports.begin(), input.supports.end(), is_support_resolved);
+}
+
 }  // namespace
 
 Model make_model(const Case& input, const Bodies& bodies, Mesh mesh, Faults& faults, Log& log, Times& time) {
   Stopwatch watch;
 
+  const int earlier_faults = faults.size();
   Supports supports(input, bodies, mesh, faults);
   watch.lap(time.assembly);
   TieLayout ties = lay_out_ties(input, bodies, mesh.skeleton, faults, log);
   watch.lap(time.mortar);
   // A support or tie that a fault has removed would make bodies seem to float.
-  if (faults.empty()) check_rigid_motion(input, bodies, mesh.skeleton, supports, ties.interface, faults);
+  if (faults.size() == earlier_faults && restraints_resolved(input, bodies))
+    check_rigid_motion(input, bodies, mesh.skeleton, supports, ties.interface, faults);
   supports.check_across_ties(ties.interface, faults);
   Loads loads(input, bodies, mesh, faults);
   for (const Probe& probe : input.probes) faults.attempt([&] { check_on_body(input, mesh, probe.point); });

@@ -47,7 +47,7 @@ Session::Session(int& /*argc*/, char**& argv) {
   if (!Kokkos::Tools::profileLibraryLoaded())
     Kokkos::Tools::Experimental::set_allocate_data_callback(
         [](Kokkos::Tools::SpaceHandle, const char*, const void* memory, std::uint64_t bytes) {
-          prefer_huge_pages(memory, bytes);
+          prefer_huge_pages(const_cast<void*>(memory), bytes);
         });
 }
 

@@ -45,12 +45,18 @@ class Reader {
       std::string line = without_comment(raw);
       if (line.empty()) continue;
       const std::string place = fmt::format("{}:{}", file.string(), lines.number());
-      faults_.attempt([&] {
+      attempt([&] {
         join_continued(line, lines, place);
         read_statement(line, place, file.parent_path());
       });
     }
     includes_.leave();
+  }
+
+  template <class Step>
+  void attempt(const Step& step) {
+    misspelt_key_ = false;
+    if (!faults_.attempt(step) && !misspelt_key_) result_.whole = false;
   }
 
   void close_file() {
@@ -142,11 +148,12 @@ class Reader {
                                 section.title(), earlier->second.place));
   }
 
-  static std::string find_key(RawSection& section, const std::string& typed, const std::string& place) {
+  std::string find_key(RawSection& section, const std::string& typed, const std::string& place) {
     if (const KeySpec* key = section.spec->find(typed)) return key->name;
     const auto keys = names_of(section.spec->keys);
     section.misspelt.push_back(nearest_name(keys, squeeze(typed)));
     sort_unique(section.misspelt);
+    misspelt_key_ = true;
     refuse(place, fmt::format("{} has no key {}; {}", section.title(), in_quotes(squeeze(typed)),
                               suggest(keys, squeeze(typed))));
   }
@@ -176,6 +183,7 @@ class Reader {
   ParameterFile result_;
   std::map<std::string, int> indices_;
   std::optional<OpenSection> open_;
+  bool misspelt_key_ = false;
 };
 
 }  // namespace
@@ -209,7 +217,7 @@ ParameterFile read_parameter_file(const std::filesystem::path& file,
   reader.read(file, file.string());
   reader.close_file();
   for (const std::string& text : overrides)
-    faults.attempt([&] { reader.apply_override(text, file.parent_path()); });
+    reader.attempt([&] { reader.apply_override(text, file.parent_path()); });
   ParameterFile result = reader.finish(file);
   if (result.sections.size() > most_sections + schema().size()) faults.throw_if_any();
   return result;

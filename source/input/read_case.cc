@@ -104,7 +104,7 @@ Probe read_probe(SectionReader& section, const std::vector<std::string>& bodies)
   return {section.name(), read_point(section, bodies)};
 }
 
-MortarSettings read_mortar(SectionReader section) {
+MortarSettings read_mortar(SectionReader& section) {
   return {section.choice("Multipliers") == 1, section.flag("Find ties"), section.flag("Close gaps"),
           section.number("Drop tolerance")};
 }
@@ -199,10 +199,14 @@ class CaseReader {
     input.loads = read_sound("Load", read_load);
     input.probes = read_sound("Probe", read_probe);
     input.exact = sections("Exact solution")[0].vector_formula("Displacement");
-    input.mortar = read_mortar(sections("Mortar")[0]);
+    SectionReader mortar = sections("Mortar")[0];
+    input.mortar = read_mortar(mortar);
     input.solver = read_solver(sections("Solver")[0], faults_);
     input.refinement = read_refinement(sections("Refinement")[0]);
     input.output = read_output(sections("Output")[0], input.file);
+    input.restraints_known = file_.whole && model.sound() && mortar.sound() &&
+                             input.ties.size() == sections("Tie").size() &&
+                             input.supports.size() == sections("Support").size();
   }
 
  private:

@@ -13,7 +13,7 @@ long long peak_memory();
 
 /// Asks the kernel to back a large array with huge pages. Touching small ones for the first time takes a
 /// quarter of a run otherwise.
-void prefer_huge_pages(const void* memory, std::size_t bytes);
+void prefer_huge_pages(void* memory, std::size_t bytes);
 
 std::string bytes_text(double bytes);
 

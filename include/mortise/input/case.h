@@ -145,6 +145,7 @@ struct Case {
   RefinementSettings refinement;
   OutputSettings output;
   std::vector<std::string> warnings;
+  bool restraints_known = true;  ///< false if a fault may have cost the case a tie or a support
 };
 
 }  // namespace mortise

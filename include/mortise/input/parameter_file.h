@@ -29,6 +29,7 @@ struct RawSection {
 struct ParameterFile {
   std::vector<RawSection> sections;  ///< in the user's order; each unnamed section is there once
   std::vector<std::filesystem::path> files;
+  bool whole = true;  ///< false if a line or section could not be placed
 
   /// A file that says the same from any folder, with the defaults of unnamed sections written out.
   [[nodiscard]] std::string effective_text() const;

@@ -39,6 +39,9 @@ class Bodies {
   /// Frees the triangulations, when no further mesh is needed.
   void release() { triangulations_.clear(); }
 
+  [[nodiscard]] bool is_resolved(const Selection& selection) const {
+    return selection.parts.empty() || resolved_.count(&selection) > 0;
+  }
   /// Empty if the selection's names had faults. Refuses one that matches nothing.
   [[nodiscard]] Selected select(const Selection& selection, const Skeleton& skeleton) const;
 

@@ -1,0 +1,27 @@
+# cmake --install, find_package(mortise) and the Debian package.
+include(CMakePackageConfigHelpers)
+
+install(TARGETS mortise_program)
+install(TARGETS mortise EXPORT mortise-targets)
+install(FILES include/mortise/mortise.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/mortise)
+install(DIRECTORY prm meshes examples DESTINATION ${CMAKE_INSTALL_DATADIR}/mortise)
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY doc DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/mortise)
+install(EXPORT mortise-targets NAMESPACE mortise:: FILE mortise-config.cmake DESTINATION ${package_folder})
+write_basic_package_version_file(mortise-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/mortise-config-version.cmake DESTINATION ${package_folder})
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The Mortise developers")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS ${PROJECT_BINARY_DIR})
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libopenblas0-serial)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "paraview, gmsh")
+include(CPack)

@@ -1,0 +1,25 @@
+// libFuzzer's entry to the parsers. Any input must end in a result or an InputError.
+#include <cstdint>
+#include <cstdlib>
+#include <fstream>
+
+#include "mortise/input/read_case.h"
+#include "mortise/mesh/abaqus_file.h"
+#include "mortise/mesh/msh_text.h"
+#include "mortise/mesh/region.h"
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer fixes the name.
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  const char* chosen = std::getenv("FUZZ_FORMAT");
+  const std::string format = chosen == nullptr ? "prm" : chosen;
+  const std::string bytes(data, data + size);
+  const std::string file = "input." + format;
+  std::ofstream(file, std::ios::binary) << bytes;
+  mortise::Faults faults;
+  faults.attempt([&] {
+    if (format == "prm") mortise::read_case(file, {}, faults);
+    if (format == "msh") mortise::clean_msh(bytes, file);
+    if (format == "inp") mortise::extract_region(mortise::read_abaqus_file(file, file), {});
+  });
+  return 0;
+}

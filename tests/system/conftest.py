@@ -1,0 +1,22 @@
+from pathlib import Path
+
+import pytest
+
+pytest.register_assert_rewrite("harness")
+
+from harness import Run, launch  # noqa: E402
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Runs a case, given as a path, text or bytes, with --set overrides."""
+
+    def run_case(case, *overrides, ranks=1, flags=(), output="out", **options):
+        if not isinstance(case, Path):
+            (tmp_path / "case.prm").write_bytes(case if isinstance(case, bytes) else case.encode())
+            case = "case.prm"
+        sets = [word for override in overrides for word in ("--set", override)]
+        done = launch(case, "--output", output, *sets, *flags, ranks=ranks, cwd=tmp_path, **options)
+        return Run(done.returncode, done.stdout, done.stderr, tmp_path / output)
+
+    return run_case

@@ -1,0 +1,55 @@
+"""Every example against its reference value."""
+
+import pytest
+from harness import DATA, EXAMPLES, MATERIAL, TIGHT, clamp, on_all_ranks, section, tie
+from pytest import approx
+
+# Models 1 to 3: FreeFEM on one conforming, fine mesh for model 2, and GetFEM for the others.
+REFERENCES = {
+    "template": {"probes.corner.uy": approx(-0.0899, rel=0.01), "reactions.floor.fy": approx(1)},
+    "model1": {"probes.corner.ux": approx(1.353, rel=0.003), "ties.a.fx": approx(10), "ties.b.fx": approx(-10)},
+    "model2": {"probes.top.uy": approx(-0.393943, rel=0.002), "reactions.floor.fy": approx(30)},
+    "model3": {"probes.corner.uy": approx(-0.0899, rel=0.001), "ties.joint.fy": approx(-1)},
+    "brick_wall": {"reactions.floor.fx": approx(-0.5), "reactions.floor.fy": approx(6)},
+    "inclusion": {f"probes.centre.{name}": approx(2000 / 1370, rel=0.001) for name in ("sxx", "syy")},
+    "kirsch": {"probes.top.sxx": approx(3, rel=0.005), "probes.side.syy": approx(-1, rel=0.01)},
+    "nafems_le1": {"probes.D.syy": approx(92.7, rel=0.001), "reactions.x_axis.fy": approx(-3.25, rel=1e-4)},
+    "nafems_le11": {"probes.A.syy": approx(-105, rel=0.015)},
+    "wrapped_cylinder": {
+        "probes.tube_inner.syy": approx(1565.3, rel=0.01),
+        "probes.tube_outer.syy": approx(1429.7, rel=0.01),
+        "probes.winding_inner.syy": approx(874.7, rel=0.01),
+        "probes.winding_outer.syy": approx(759.1, rel=0.01),
+    },
+    "uniform_study": {"rates.l2": approx(2, abs=0.05), "rates.h1": approx(1, abs=0.05)},
+    "adaptive_study": {"rates.h1": approx(1, abs=0.15)},
+}
+
+
+def test_every_example_has_a_reference():
+    assert {file.stem for file in EXAMPLES.glob("*.prm")} == set(REFERENCES)
+
+
+@pytest.mark.parametrize("name", REFERENCES)
+def test_example_meets_its_reference_on_any_number_of_ranks(run, name):
+    serial, parallel = (run(EXAMPLES / f"{name}.prm", ranks=ranks).last for ranks in (1, 3))
+    for path, expected in REFERENCES[name].items():
+        for value in serial, parallel:
+            for key in path.split("."):
+                value = value[key]
+            assert value == expected, path
+    assert parallel["dofs"] == serial["dofs"]
+    for key in "strain_energy", "max_displacement", "max_mises", "estimated_error":
+        assert parallel[key] == approx(serial[key], rel=1e-5)
+
+
+@on_all_ranks
+def test_model_3_has_getfems_displacements_to_nine_digits(run, ranks):
+    mesh = DATA / "paper_stack.msh"
+    case = MATERIAL + TIGHT + tie("joint", "lower.top", "upper.bottom") + clamp("floor", "lower.bottom")
+    case += "".join(section(f"Body {name}", Material="m", Mesh=mesh, Region=name) for name in ("lower", "upper"))
+    case += section("Load push", Boundary="upper.top", Traction_y=-1)
+    result = run(case + section("Probe slave", Body="lower", Point="0.25, 1"), ranks=ranks)
+    assert result.last["probes"]["slave"]["ux"] == approx(-0.004957898039, abs=1e-11)
+    assert result.last["probes"]["slave"]["uy"] == approx(-0.04428431782, abs=1e-11)
+    assert result.out.count("paper_stack.msh") == 1

@@ -1,0 +1,37 @@
+"""The installed program, the library and the Debian package, used from outside the checkout."""
+
+import subprocess
+
+from harness import BUILD, launch
+from pytest import approx
+
+
+def call(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def test_a_program_builds_against_the_installed_library(tmp_path):
+    prefix = tmp_path / "some prefix"
+    call("cmake", "--install", BUILD, "--prefix", prefix)
+    shared = prefix / "share" / "mortise"
+    call("cmake", "-S", shared / "examples" / "library", "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "--build", tmp_path / "build")
+    done = launch(shared / "prm" / "model3.prm", program=tmp_path / "build" / "stiffness_sweep", ranks=2, cwd=tmp_path)
+    rows = [line.split() for line in done.stdout.splitlines()]
+    assert [float(young) * float(sinking) for young, sinking in rows] == approx([-1.798] * 3, rel=1e-3)
+
+
+def test_the_package_solves_an_example(tmp_path):
+    call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path, cwd=tmp_path)
+    (package,) = tmp_path.glob("mortise_*.deb")
+    depends = call("dpkg-deb", "--field", package, "Depends")
+    assert all(name in depends for name in ("libdeal.ii", "libtrilinos-muelu", "libgmsh", "openmpi-bin"))
+    assert "-dev" not in depends
+    call("dpkg-deb", "--extract", package, tmp_path / "root")
+    usr = tmp_path / "root" / "usr"
+    assert str(BUILD) not in call("ldd", usr / "bin" / "mortise")
+    assert (usr / "share" / "doc" / "mortise" / "doc" / "parameters.md").exists()
+    call(usr / "bin" / "mortise", usr / "share" / "mortise" / "prm" / "kirsch.prm", cwd=tmp_path)
+    assert (tmp_path / "output" / "kirsch" / "solution.pvd").exists()

@@ -1,0 +1,143 @@
+#include <gtest/gtest.h>
+
+#include "mortise/mortar/retention.h"
+#include "tie_fixture.h"
+
+namespace mortise::test {
+namespace {
+
+void expect_rows(const std::vector<SparseRow>& rows, const std::vector<int>& columns,
+                 const std::vector<std::vector<double>>& expected) {
+  ASSERT_EQ(rows.size(), expected.size());
+  for (int i = 0; i < count(rows); ++i)
+    for (int j = 0; j < count(columns); ++j)
+      EXPECT_NEAR(entry(rows[i], columns[j]), expected[i][j], 1e-15) << i << ", " << j;
+}
+
+double total(const std::vector<SparseRow>& rows) {
+  return std::accumulate(rows.begin(), rows.end(), 0.0,
+                         [](double sum, const SparseRow& row) { return sum + row_sum(row); });
+}
+
+// One slave edge on [0, 1] against master nodes at 0, 1/2 and 1: M_00 is the integral of (1 - x)(1 - 2x) up
+// to 1/2.
+TEST(Coupling, MatchesACaseWorkedOutOnPaper) {
+  TieFixture tie;
+  tie.add_flat_tie({0, 1}, {0, 0.5, 1});
+  const mortar::Coupling coupling = tie.coupling();
+  expect_rows(coupling.d, {0, 1}, {{1.0 / 3, 1.0 / 6}, {1.0 / 6, 1.0 / 3}});
+  expect_rows(coupling.m, {4, 3, 2}, {{5.0 / 24, 1.0 / 4, 1.0 / 24}, {1.0 / 24, 1.0 / 4, 5.0 / 24}});
+}
+
+// The dual functions are 2 - 3x and 3x - 1.
+TEST(Coupling, DualMatchesACaseWorkedOutOnPaper) {
+  TieFixture tie;
+  tie.add_flat_tie({0, 1}, {0, 0.5, 1});
+  const mortar::Coupling coupling = tie.coupling(true);
+  expect_rows(coupling.d, {0, 1}, {{0.5, 0}, {0, 0.5}});
+  expect_rows(coupling.m, {4, 3, 2}, {{3.0 / 8, 1.0 / 4, -1.0 / 8}, {-1.0 / 8, 1.0 / 4, 3.0 / 8}});
+}
+
+TEST(Coupling, AHeldEndLowersTheDegreeOnItsEdge) {
+  TieFixture tie;
+  tie.add_flat_tie({0, 1, 2}, {0, 2});
+  expect_rows(tie.coupling(false, {0}).d, {0, 1, 2}, {{0.5, 0.5 + 1.0 / 3, 1.0 / 6}, {0, 1.0 / 6, 1.0 / 3}});
+}
+
+TEST(Coupling, CarriesTheRadiusInAnAxisymmetricModel) {
+  TieFixture tie;
+  tie.add_flat_tie({0, 0.4, 1, 2}, {0, 0.7, 2}, 2, 1);
+  for (const bool dual : {false, true})
+    EXPECT_NEAR(total(tie.coupling(dual, {}, {true, 1}).d), 4 * pi, 1e-13);
+}
+
+TEST(Coupling, RowSumsAgreeAndAddUpToTheTiedLength) {
+  std::mt19937 random(1);
+  for (int trial = 0; trial < 200; ++trial) {
+    TieFixture tie;
+    const double from = std::uniform_real_distribution(-0.3, 0.3)(random);
+    const double to = std::uniform_real_distribution(0.7, 1.3)(random);
+    tie.add_flat_tie(random_positions(random, 9, 0, 1), random_positions(random, 1 + trial % 13, from, to),
+                     1 + trial % 2, 1 + trial / 2 % 2);
+    const mortar::Coupling coupling = tie.coupling(trial / 4 % 2 == 1, {trial % 10});
+    double length = 0;
+    for (int j = 0; j < coupling.size(); ++j) {
+      EXPECT_NEAR(row_sum(coupling.d[j]), row_sum(coupling.m[j]), 1e-14);
+      if (!coupling.space.multipliers[j].optional) length += row_sum(coupling.d[j]);
+    }
+    EXPECT_NEAR(length, std::min(to, 1.0) - std::max(from, 0.0), 1e-13) << trial;
+  }
+}
+
+TEST(Coupling, DualMultipliersMakeDDiagonalOnAPartlyCoveredSide) {
+  for (const int degree : {1, 2}) {
+    TieFixture tie;
+    tie.add_flat_tie({0, 1, 2, 3, 4}, {0.1, 1.7, 3.95}, degree, degree);
+    const mortar::Coupling coupling = tie.coupling(true);
+    EXPECT_EQ(coupling.size(), 4 * degree + 1);
+    for (const SparseRow& row : coupling.d) EXPECT_EQ(row.size(), 1U);
+  }
+}
+
+TEST(Retention, TheOuterNodeOfABarelyCoveredEdgeIsRetained) {
+  for (const double end : {2.000001, 2.49, 2.51}) {
+    TieFixture tie;
+    tie.add_flat_tie({0, 1, 2, 3, 4}, {0, end});
+    const std::vector<bool> carries = multiplier_nodes(tie.interface(), tie.held(), false);
+    EXPECT_EQ(std::vector<bool>(carries.begin(), carries.begin() + 5),
+              (std::vector<bool>{true, true, true, end > 2.5, false}));
+  }
+}
+
+TEST(Retention, CornersAndKinksAreRetainedButNotTheFacetsOfACurve) {
+  for (const double degrees : {0.0, 5.0, 90.0}) {
+    TieFixture tie;
+    const Vec2 arm = direction(radians(degrees));
+    const std::vector<int> slave = tie.add_line({{-2, 0}, {-1, 0}, {0, 0}, arm, 2 * arm});
+    tie.ties.push_back({slave, tie.add_line({2 * arm, {0, 0}, {-2, 0}}), {}});
+    EXPECT_EQ(multiplier_nodes(tie.interface(), tie.held(), false)[2], degrees == 0);
+  }
+  TieFixture circle;
+  circle.add_circular_tie(24, 24, 1);
+  EXPECT_EQ(circle.coupling().size(), 24);
+}
+
+TEST(Projection, CoversACircleOnceOnBothSides) {
+  for (const int degree : {1, 2}) {
+    TieFixture tie;
+    tie.add_circular_tie(29, 17, degree);
+    const mortar::Interface interface = tie.interface();
+    ASSERT_EQ(interface.chains.size(), 1U);
+    EXPECT_TRUE(interface.chains[0].closed);
+    EXPECT_EQ(interface.segments.size(), 29U + 17U);
+    for (const mortar::SlaveEdge& slave : interface.slave_edges) EXPECT_NEAR(slave.covered, 1, 1e-14);
+  }
+}
+
+TEST(Projection, TheDefaultToleranceIsATenthOfTheLongerEdge) {
+  for (const double gap : {-0.21, -0.19, 0.19, 0.21}) {
+    TieFixture tie;
+    const std::vector<int> slave = tie.add_line({{0, gap}, {1, gap}, {2, gap}});
+    tie.ties.push_back({slave, tie.add_line({{2, 0}, {0, 0}}), {}});
+    EXPECT_EQ(tie.interface().segments.size(), std::abs(gap) < 0.2 ? 2U : 0U);
+    EXPECT_NEAR(distance_between(tie.interface().outline, tie.ties[0]), std::abs(gap), 1e-15);
+  }
+}
+
+TEST(Pairing, FindsThinLayersNeighboursOnlyAndMakesTheFinerSideSlave) {
+  TieFixture stack;
+  for (int layer = 0; layer < 3; ++layer) {
+    const int cells = layer == 1 ? 3 : 2;
+    std::vector<Vec2> loop;
+    for (int i = 0; i <= cells; ++i) loop.push_back({1.0 * i / cells, 0.001 * layer});
+    for (int i = cells; i >= 0; --i) loop.push_back({1.0 * i / cells, 0.001 * (layer + 1)});
+    stack.add_line(loop, 1, true);
+  }
+  const mortar::Pairing pairing = pair_edges(mortar::Outline(stack.points, stack.edges), {}, true);
+  ASSERT_EQ(pairing.found.size(), 2U);
+  for (const mortar::FoundTie& found : pairing.found) EXPECT_EQ(found.slave_body, 1);
+  for (const mortar::Segment& segment : pairing.segments) EXPECT_LT(segment.gap, 1e-15);
+}
+
+}  // namespace
+}  // namespace mortise::test

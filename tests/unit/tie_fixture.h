@@ -1,0 +1,104 @@
+#pragma once
+
+#include <numeric>
+#include <random>
+#include <vector>
+
+#include "mortise/mortar/coupling.h"
+#include "mortise/mortar/pairing.h"
+
+namespace mortise::test {
+
+/// Builds the outlines of a tie by hand.
+struct TieFixture {
+  std::vector<Vec2> points;
+  std::vector<mortar::Edge> edges;
+  std::vector<mortar::TieSides> ties;
+  int bodies = 0;
+
+  /// A line of edges with its body on the left. A quadratic one takes every second point as a middle node.
+  std::vector<int> add_line(const std::vector<Vec2>& line, int degree = 1, bool closed = false) {
+    const int first = count(points);
+    append(points, line);
+    std::vector<int> added;
+    for (int i = 0; i + degree < count(line) + (closed ? 1 : 0); i += degree) {
+      added.push_back(count(edges));
+      edges.push_back(
+          {{first + i, first + (i + degree) % count(line), degree == 2 ? first + i + 1 : -1}, bodies});
+    }
+    ++bodies;
+    return added;
+  }
+
+  /// A slave above the x axis and a master below it, each with nodes at the given x.
+  void add_flat_tie(const std::vector<double>& slave, std::vector<double> master, int slave_degree = 1,
+                    int master_degree = 1) {
+    std::reverse(master.begin(), master.end());
+    const std::vector<int> slave_edges = add_line(on_axis(slave, slave_degree), slave_degree);
+    ties.push_back({slave_edges, add_line(on_axis(master, master_degree), master_degree), {}});
+  }
+
+  void add_circular_tie(int slave_edges, int master_edges, int degree) {
+    const auto circle = [&](int size, double turn) {
+      std::vector<Vec2> line;
+      for (int i = 0; i < size * degree; ++i)
+        line.push_back(direction(turn * 2 * pi * i / (size * degree) + 0.1 * turn));
+      return add_line(line, degree, true);
+    };
+    const std::vector<int> slave = circle(slave_edges, 1);
+    ties.push_back({slave, circle(master_edges, -1), {}});
+  }
+
+  void shuffle(std::mt19937& random) {
+    std::vector<int> numbers = first_integers(count(points));
+    std::shuffle(numbers.begin(), numbers.end(), random);
+    const std::vector<Vec2> before = points;
+    for (int node = 0; node < count(points); ++node) points[numbers[node]] = before[node];
+    for (mortar::Edge& edge : edges)
+      for (int& node : edge.nodes) node = node < 0 ? node : numbers[node];
+  }
+
+  [[nodiscard]] mortar::Interface interface(const Depth& depth = {}) const {
+    const mortar::Outline outline(points, edges);
+    return {outline, pair_edges(outline, ties, false).segments, depth};
+  }
+
+  [[nodiscard]] std::vector<bool> held(const std::vector<int>& nodes = {}) const {
+    std::vector<bool> flags(points.size());
+    for (const int node : nodes) flags[node] = true;
+    return flags;
+  }
+
+  [[nodiscard]] mortar::Coupling coupling(bool dual = false, const std::vector<int>& held_nodes = {},
+                                          const Depth& depth = {}) const {
+    const mortar::Interface tied = interface(depth);
+    return couple(tied, make_multipliers(tied, held(held_nodes), dual));
+  }
+
+  static std::vector<Vec2> on_axis(const std::vector<double>& positions, int degree) {
+    std::vector<Vec2> line;
+    for (const double x : positions) {
+      if (degree == 2 && !line.empty()) line.push_back({(line.back().x + x) / 2, 0});
+      line.push_back({x, 0});
+    }
+    return line;
+  }
+};
+
+/// Ascending positions from `from` to `to`, unevenly spaced.
+inline std::vector<double> random_positions(std::mt19937& random, int edges, double from, double to) {
+  std::vector<double> positions{0};
+  for (int i = 0; i < edges; ++i)
+    positions.push_back(positions.back() + std::uniform_real_distribution(0.3, 1.0)(random));
+  const double total = positions.back();
+  for (double& x : positions) x = from + (to - from) * (x / total);
+  return positions;
+}
+
+inline double entry(const SparseRow& row, int column) {
+  const auto found =
+      std::find_if(row.begin(), row.end(), [&](const SparseEntry& e) { return e.column == column; });
+  return found == row.end() ? 0 : found->value;
+}
+
+}  // namespace mortise::test
