@@ -23,7 +23,8 @@ void TieSystem::eliminate(double drop_tolerance) {
             : std::make_shared<Elimination>(mortise::eliminate(coupling(c), held_[c], drop_tolerance));
 }
 
-std::vector<Vec2> gap_closing_shifts(const mortar::Interface& interface, bool dual) {
+std::vector<Vec2> gap_closing_shifts(const mortar::Interface& interface,
+                                     const std::array<std::vector<bool>, 2>& held, bool dual) {
   const auto is_closed = [&](const mortar::Segment& segment) {
     const EdgeCurve& curve = interface.outline.curve(segment.slave);
     return segment.gap <= curve.round_off() * curve.size();
@@ -31,12 +32,19 @@ std::vector<Vec2> gap_closing_shifts(const mortar::Interface& interface, bool du
   if (std::all_of(interface.segments.begin(), interface.segments.end(), is_closed)) return {};
   const std::vector<Vec2>& points = interface.outline.points();
   const std::vector<bool> none_held(points.size());
-  const Elimination elimination =
-      eliminate(couple(interface, make_multipliers(interface, none_held, dual)), none_held, epsilon);
   std::vector<Vec2> shifts(points.size());
-  for (int node = 0; node < count(points); ++node)
-    for (const auto& [other, weight] : elimination.rules[node])
-      shifts[node] += weight * (points[other] - points[node]);
+  for (const auto& mask : {std::array{none_held, none_held}, held}) {
+    TieSystem ties(interface, mask, dual);
+    ties.eliminate(epsilon);
+    for (int node = 0; node < count(points); ++node) {
+      for (int c = 0; c < 2; ++c) {
+        if (!ties.elimination(1 - c).eliminates(node)) continue;
+        shifts[node][c] = 0;
+        for (const auto& [other, weight] : ties.elimination(1 - c).rules[node])
+          shifts[node][c] += weight * (points[other][c] - points[node][c] + shifts[other][c]);
+      }
+    }
+  }
   return shifts;
 }
 

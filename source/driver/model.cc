@@ -66,7 +66,7 @@ Model make_model(const Case& input, const Bodies& bodies, Mesh mesh, Faults& fau
   check_field_formulas(input, mesh, faults);
   faults.throw_if_any();
   watch.lap(time.assembly);
-  if (input.mortar.close_gaps) close_gaps(input, ties, mesh, log);
+  if (input.mortar.close_gaps) close_gaps(input, ties, supports, mesh, log);
   watch.lap(time.mortar);
   return {std::move(mesh), std::move(supports), std::move(loads), std::move(ties)};
 }

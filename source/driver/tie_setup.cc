@@ -157,9 +157,10 @@ TieLayout lay_out_ties(const Case& input, const Bodies& bodies, const Skeleton& 
   return layout;
 }
 
-void close_gaps(const Case& input, const TieLayout& ties, Mesh& mesh, Log& log) {
+void close_gaps(const Case& input, const TieLayout& ties, const Supports& supports, Mesh& mesh, Log& log) {
   const Interface& interface = ties.interface;
-  std::vector<Vec2> shifts = gap_closing_shifts(interface, input.mortar.dual);
+  std::vector<Vec2> shifts =
+      gap_closing_shifts(interface, {supports.held(0), supports.held(1)}, input.mortar.dual);
   if (shifts.empty()) return;
   std::vector<double> moves(ties.names.size());
   for (const mortar::Segment& segment : interface.segments) {

@@ -37,6 +37,10 @@ std::string join_continued(std::string line, LineReader& lines) {
     std::string_view raw;
     if (!ahead.next(raw)) break;
     const std::string next = trim(raw);
+    if (next.empty() || starts_with(next, "**")) {
+      lines = ahead;
+      continue;
+    }
     const std::string word = upper(trim(next.substr(0, next.find(','))));
     const bool parameter =
         next.find('=') != std::string::npos || word == "GENERATE" || word == "INTERNAL" || word == "UNSORTED";

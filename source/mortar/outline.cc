@@ -5,11 +5,9 @@ namespace mortise::mortar {
 Outline::Outline(std::vector<Vec2> points, std::vector<Edge> edges)
     : points_(std::move(points)),
       edges_(std::move(edges)),
-      neighbours_(edges_.size(), {-1, -1}),
+      neighbours_(edges_.size(), {none, none}),
       turns_(edges_.size(), {pi, pi}),
       normals_(edges_.size()) {
-  constexpr int none = -1;
-  constexpr int several = -2;
   std::vector<std::array<int, 2>> edges_at(points_.size(), {none, none});  // starting there, ending there
   for (int e = 0; e < count(edges_); ++e) {
     curves_.emplace_back(nodes(e), points_);
@@ -22,8 +20,9 @@ Outline::Outline(std::vector<Vec2> points, std::vector<Edge> edges)
     for (int end = 0; end < 2; ++end) {
       normals_[e][end] = curve(e).normal(end);
       const int other = edges_at[nodes(e)[end]][1 - end];
-      if (other < 0 || edges_[e].interior) continue;
+      if (edges_[e].interior) continue;
       neighbours_[e][end] = other;
+      if (other < 0) continue;
       const Vec2 other_normal = curve(other).normal(1 - end);
       turns_[e][end] = std::abs(angle_between(normals_[e][end], other_normal));
       // With these weights the normal is exact on a circle, however unequal the two edges are.

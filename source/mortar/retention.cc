@@ -50,7 +50,7 @@ std::vector<bool> multiplier_nodes(const Interface& interface, const std::vector
     for (int i = chain.first; i < chain.end; ++i) {
       const SlaveEdge& slave = interface.slave_edges[i];
       for (int end = 0; end < 2; ++end)
-        if (outline.neighbour(slave.edge, end) < 0) carries[outline.nodes(slave.edge)[end]] = false;
+        if (outline.is_junction(slave.edge, end)) carries[outline.nodes(slave.edge)[end]] = false;
       const bool last = i + 1 == chain.end;
       if ((!last || chain.closed) &&
           is_break(interface, slave, interface.slave_edges[last ? chain.first : i + 1]))

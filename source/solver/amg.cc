@@ -33,10 +33,14 @@ Teuchos::ParameterList parameters(const SolverSettings& settings) {
   list.set("aggregation: drop scheme", "distance laplacian");
   list.set("aggregation: drop tol", 0.02);
   list.set("sa: use filtered matrix", false);
+  // One node cannot carry three rigid motions, and the empty row would turn the next level's damping into
+  // NaN.
+  list.set("aggregation: phase3 avoid singletons", true);
+  list.set("rap: fix zero diagonals", true);
   if (settings.muelu_xml.empty()) {
     list.set("smoother: pre or post", "none");
     list.set("transpose: use implicit", true);
-    if (getenv("X")) Teuchos::updateParametersFromXmlString(getenv("X"), Teuchos::ptrFromRef(list));
+
   } else {
     list.set("cycle type", "W");
     Teuchos::updateParametersFromXmlString(settings.muelu_xml, Teuchos::ptrFromRef(list));

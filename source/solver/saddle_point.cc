@@ -138,22 +138,26 @@ RCP<tpetra::Operator> SaddlePoint::make_block_preconditioner(MeshLevels levels,
       make_amg(tpetra::make_matrix(k, displacements, displacements), std::move(levels), settings);
   const auto force = Teuchos::rcp(new tpetra::Vector(displacements));
   const auto motion = Teuchos::rcp(new tpetra::Vector(displacements));
+  const auto g = condition_matrix(displacements, false);
+  const auto traction = Teuchos::rcp(new tpetra::Vector(g->getRowMap()));
   if (settings.preconditioner == Preconditioner::amg || system_.conditions.empty()) {
+    // MINRES needs the block diagonal. The others get the block triangle, whose eigenvalues have one sign.
+    const bool triangular = settings.method != Method::minres;
     return tpetra::make_operator(rows_, [=](const double* x, double* y) {
+      for (int i = 0; i < count(own_conditions_); ++i)
+        y[own_rows_ + i] = (triangular ? -1 : 1) * x[own_rows_ + i] / schur_diagonal_[own_conditions_[i]];
       tpetra::copy_in(x, *force);
+      tpetra::copy_in(y + own_rows_, *traction);
+      if (triangular) g->apply(*traction, *force, Teuchos::TRANS, -1, 1);
       amg->apply(*force, *motion);
       tpetra::copy_out(*motion, y);
-      for (int i = 0; i < count(own_conditions_); ++i)
-        y[own_rows_ + i] = x[own_rows_ + i] / schur_diagonal_[own_conditions_[i]];
     });
   }
-  const auto g = condition_matrix(displacements, false);
   const auto g_over_diagonal = condition_matrix(displacements, true);
   const auto schur = Teuchos::rcp(new tpetra::Matrix(g->getRowMap(), 0));
   Tpetra::MatrixMatrix::Multiply(*g, false, *g_over_diagonal, true, *schur);
   const auto ilu = make_ifpack_preconditioner(schur, Preconditioner::block_jacobi);
   const auto gap = Teuchos::rcp(new tpetra::Vector(g->getRowMap()));
-  const auto traction = Teuchos::rcp(new tpetra::Vector(g->getRowMap()));
   // SIMPLE: predict the displacements, find the traction that closes their gap, and correct them.
   return tpetra::make_operator(rows_, [=](const double* x, double* y) {
     tpetra::copy_in(x, *force);

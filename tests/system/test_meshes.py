@@ -111,7 +111,8 @@ def test_abaqus_parts_instances_sets_and_includes(run, tmp_path, ranks):
     assert "keywords not used: *ELASTIC, *HEADING, *MATERIAL, *SOLID SECTION\n" in result.out
 
 
-@pytest.mark.parametrize("name,text,case", [("mesh.msh", SQUARE, SQUARE_CASE), ("mesh.inp", ASSEMBLY, ASSEMBLY_CASE)])
+@pytest.mark.parametrize("name,text,case", [("mesh.msh", SQUARE, SQUARE_CASE), ("mesh.inp", ASSEMBLY, ASSEMBLY_CASE)],
+                         ids=["msh", "inp"])
 @pytest.mark.parametrize("encoding", ["utf-16", "utf-8-sig", "latin-1"])
 def test_text_meshes_as_editors_save_them(run, tmp_path, name, text, case, encoding):
     loose = text.replace(" 0.5", "\u00a05.0D-1").replace("\n", " \t\r\n\r\n").rstrip()
@@ -130,7 +131,7 @@ DAMAGE = [
     ("msh", "10 20 46 70", "10 20 46 71", ["mesh.msh: Gmsh"]),
     ("msh", '"plate"', '"plates"', ["not a region", "There are: plates, east half"]),
     ("msh", '2 1 "plate"', '2 5 "plate"', ["'plate'", "There are: 1, east half"]),
-    ("inp", "cps3", "C3D4", ["mesh.inp:16", "element 11", "3D"]),
+    ("inp", "cps3", "C3D4", ["mesh.inp:16", "element 11", "3D type"]),
     ("inp", " 2, 0.5, 0.", " 2, 0.5x, 0.", ["mesh.inp:6", "'0.5x'"]),
     ("inp", " 5, 4\n", " 5, 44\n", ["element 1 uses node 44"]),
     ("inp", " 5, 4\n", " 5\n", ["mesh.inp:12", "element 1 does not have the 4 nodes"]),

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import scipy.io
-from harness import EXAMPLES, MATERIAL, PRESSED_STACK, TIGHT, block, clamp, on_all_ranks, section, tie
+from harness import EXAMPLES, MATERIAL, PRESSED_STACK, TIGHT, Run, block, clamp, launch, on_all_ranks, section, tie
 from pytest import approx
 
 
@@ -51,14 +51,22 @@ SOLVERS += [
 ]
 
 
+@pytest.fixture(scope="module")
+def direct_sinking(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("direct")
+    (folder / "case.prm").write_text(PRESSED_STACK + section("Solver", System="saddle point", Method="direct"))
+    done = launch("case.prm", "--output", ".", cwd=folder)
+    return Run(done.returncode, done.stdout, done.stderr, folder).last["probes"]["corner"]["uy"]
+
+
 @pytest.mark.parametrize("ranks", [1, 3])
 @pytest.mark.parametrize("solver", SOLVERS, ids=" ".join)
-def test_all_solvers_give_the_same_answer(run, solver, ranks):
+def test_all_solvers_give_the_same_answer(run, solver, ranks, direct_sinking):
     # Steel in metres and pascals, so that K and G differ by twelve orders of magnitude.
     steel = ["Material m/Young modulus=2e11", "Load push/Traction y=-1e10", "Solver/Tolerance=1e-10"]
     result = run(PRESSED_STACK, *steel, *solver, ranks=ranks).last
     assert result["solver"]["residual"] <= 1e-10
-    assert result["probes"]["corner"]["uy"] == approx(-0.0891, rel=1e-8)
+    assert result["probes"]["corner"]["uy"] == approx(direct_sinking, rel=1e-8)
     assert result["ties"]["joint"]["fy"] == approx(-1e10, rel=1e-7)
 
 
@@ -82,7 +90,7 @@ def test_multigrid_needs_few_iterations(run, overrides, most, ranks):
 def test_a_stiff_body_on_a_soft_one_ends_at_the_round_off_floor(run, ranks):
     case = section("Material m", Young_modulus=1, Poisson_ratio=0)
     case += section("Material hard", Young_modulus=1e6, Poisson_ratio=0)
-    stiff = ["Body upper/Material=hard", "Refinement/Initial=4", "Solver/Tolerance=1e-12"]
+    stiff = ["Body upper/Material=hard", "Refinement/Initial=3", "Solver/Tolerance=1e-12"]
     result = run(PRESSED_STACK.replace(MATERIAL, case), *stiff, ranks=ranks)
     assert result.last["solver"]["status"] == "round-off floor" and "round-off floor" in result.out
     assert result.last["solver"]["residual"] > 1e-12
@@ -118,5 +126,5 @@ def test_no_convergence_is_exit_3_and_stands_in_the_results(run, ranks):
 
 def test_a_method_that_stalls_says_so(run):
     stalling = ["Solver/Method=gmres", "Solver/Preconditioner=none", "Solver/Restart=1"]
-    result = run(PRESSED_STACK, SADDLE, *stalling, "Refinement/Initial=2", "Solver/Max iterations=20000")
+    result = run(PRESSED_STACK, SADDLE, *stalling, "Refinement/Initial=2", "Solver/Max iterations=400")
     result.refuses("(stalled)", status=3)

@@ -58,7 +58,7 @@ def test_a_body_tied_across_its_own_slit(run, variant, ranks):
 
 
 @in_all_variants
-@pytest.mark.parametrize("held", [{}, {"Displacement_y": "0.01*x"}])
+@pytest.mark.parametrize("held", [{}, {"Displacement_x": "-0.01*y"}])
 def test_a_rigid_rotation_across_a_curved_tie_has_no_stress(run, variant, ranks, held):
     case = BASE + ring("a", "1, 1.5", "2, 31", "triangle") + ring("b", "1.5, 2", "2, 17") + tie("t", "a.outer", "b.inner")
     case += section("Support pin", Body="a", Point="1.5, 0", **held) if held else ""
@@ -89,13 +89,16 @@ def test_two_lugs_on_one_slave_edge_each_carry_force_and_moment(run, variant, ra
 @pytest.mark.parametrize("sides", [("base.top", "lug.bottom"), ("lug.bottom", "base.top")])
 @pytest.mark.parametrize("end", [1.5, 1.55])
 def test_the_result_is_continuous_as_an_end_passes_a_node_or_the_middle_of_an_edge(run, sides, end):
-    def energy(x):
+    def energy(x, *overrides):
         case = BASE + block("base", "0, 0; 3, 1", "30, 10") + block("lug", f"0.5, 1; {x}, 1.5", "7, 4") + tie("t", *sides)
-        result = run(case + clamp("floor", "base.bottom") + section("Load p", Boundary="lug.top", Pressure=1)).last
+        case += clamp("floor", "base.bottom") + section("Load p", Boundary="lug.top", Pressure=1)
+        result = run(case, *overrides).last
         assert result["ties"]["t"]["length"] == approx(x - 0.5)
         return result["strain_energy"]
 
-    assert energy(end - 1e-7) == approx(energy(end + 1e-7), rel=1e-3)
+    before, after = energy(end - 1e-7), energy(end + 1e-7)
+    converged = energy(end, "Refinement/Initial=3", "Model/Degree=2")
+    assert abs(after - before) < max(abs(before - converged), abs(after - converged)) < 0.02 * converged
 
 
 def test_gaps_are_closed_unless_that_is_switched_off(run):

@@ -114,15 +114,19 @@ TEST(Elimination, ClosingGapsBalancesForcesAndMoments) {
   for (int variant = 0; variant < 4; ++variant) {
     TieFixture tie;
     tie.add_circular_tie(23, 14, 1 + variant % 2);
-    const std::vector<Vec2> shifts = gap_closing_shifts(tie.interface(), variant >= 2);
+    const std::array<std::vector<int>, 2> held{{{0, 5}, {5, 9}}};
+    const std::vector<Vec2> shifts =
+        gap_closing_shifts(tie.interface(), {tie.held(held[0]), tie.held(held[1])}, variant >= 2);
     ASSERT_EQ(shifts.size(), tie.points.size());
-    const mortar::Coupling coupling = tie.coupling(variant >= 2, {0});
-    for (int j = 0; j < coupling.size(); ++j) {
-      Vec2 moment_arm;
-      for (const auto& [node, value] : coupling.condition(j))
-        moment_arm += value * (tie.points[node] + shifts[node]);
-      EXPECT_NEAR(row_sum(coupling.condition(j)), 0, 1e-15);
-      EXPECT_NEAR(norm(moment_arm), 0, 1e-15);
+    for (int c = 0; c < 2; ++c) {
+      const mortar::Coupling coupling = tie.coupling(variant >= 2, held[c]);
+      for (int j = 0; j < coupling.size(); ++j) {
+        double moment = 0;
+        for (const auto& [node, value] : coupling.condition(j))
+          moment += value * (tie.points[node] + shifts[node])[1 - c];
+        EXPECT_NEAR(row_sum(coupling.condition(j)), 0, 1e-15);
+        EXPECT_NEAR(moment, 0, 1e-15);
+      }
     }
   }
 }

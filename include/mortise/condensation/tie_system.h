@@ -29,8 +29,10 @@ class TieSystem {
 /// How far each node must move for the positions to satisfy the tie conditions: x_S := P x_M + Q x_retained.
 /// Empty if there is no gap.
 ///
-/// Supports play no part in this map. Their multipliers are sums of the ones used here, so a rigid rotation
-/// then satisfies the conditions of both components, whichever of them is held.
-std::vector<Vec2> gap_closing_shifts(const mortar::Interface& interface, bool dual);
+/// The first pass ignores the supports, so that a held end closes its gap like any other node. Where they
+/// change the conditions, a second pass fits y to those of the x component and x to those of y. A rigid
+/// rotation, (-y, x), then satisfies both.
+std::vector<Vec2> gap_closing_shifts(const mortar::Interface& interface,
+                                     const std::array<std::vector<bool>, 2>& held, bool dual);
 
 }  // namespace mortise

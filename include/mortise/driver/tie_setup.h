@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "mortise/mesh/bodies.h"
+#include "mortise/elasticity/supports.h"
 #include "mortise/mortar/interface.h"
 #include "mortise/output/log.h"
 
@@ -20,6 +20,6 @@ TieLayout lay_out_ties(const Case& input, const Bodies& bodies, const Skeleton& 
                        Log& log);
 
 /// Collective: moves the slave nodes onto the master side. Refuses, naming the tie, if a cell would invert.
-void close_gaps(const Case& input, const TieLayout& ties, Mesh& mesh, Log& log);
+void close_gaps(const Case& input, const TieLayout& ties, const Supports& supports, Mesh& mesh, Log& log);
 
 }  // namespace mortise

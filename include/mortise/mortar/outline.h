@@ -23,11 +23,13 @@ class Outline {
   [[nodiscard]] const std::vector<Edge>& edges() const { return edges_; }
   [[nodiscard]] const EdgeNodes& nodes(int edge) const { return edges_[edge].nodes; }
   [[nodiscard]] const EdgeCurve& curve(int edge) const { return curves_[edge]; }
-  /// The edge beyond the start (end 0) or the end (end 1), or -1 where that is not one edge.
+  /// The edge beyond the start (end 0) or the end (end 1), or a negative number where that is not one edge.
   [[nodiscard]] int neighbour(int edge, int end) const { return neighbours_[edge][end]; }
   /// The angle by which the outline turns there; pi if there is no neighbour.
   [[nodiscard]] double turn(int edge, int end) const { return turns_[edge][end]; }
   [[nodiscard]] bool is_corner(int edge, int end) const { return turn(edge, end) > radians(30) + 1e-6; }
+  /// Whether more than two edges of the outline meet there, as where two pieces touch in a node.
+  [[nodiscard]] bool is_junction(int edge, int end) const { return neighbours_[edge][end] == several; }
   /// Outward, and not of unit length.
   [[nodiscard]] Vec2 normal(int edge, double t) const;
 
@@ -35,6 +37,7 @@ class Outline {
   [[nodiscard]] std::vector<std::vector<int>> chains(const std::vector<int>& sorted_edges) const;
 
  private:
+  static constexpr int none = -1, several = -2;
   std::vector<Vec2> points_;
   std::vector<Edge> edges_;
   std::vector<EdgeCurve> curves_;

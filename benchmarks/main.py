@@ -1,0 +1,27 @@
+"""Run one of Mortise's benchmarks and print its tables as Markdown."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import paper
+import scaling
+import speed
+import wall
+from runner import Runner
+
+BENCHMARKS = {"paper": paper.main, "speed": speed.main, "scaling": scaling.main, "wall": wall.main}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="benchmarks/run", description=__doc__)
+    parser.add_argument("benchmark", choices=BENCHMARKS)
+    parser.add_argument("--quick", action="store_true", help="small models, to test the benchmark itself")
+    parser.add_argument("--program", type=Path, required=True)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        BENCHMARKS[arguments.benchmark](Runner(arguments.program.resolve(), Path(folder)), arguments.quick)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,96 @@
+"""Runs Mortise on the paper's models and collects what it measured."""
+
+import json
+import subprocess
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+NOT_CONVERGED = 3
+
+# Cells per side of each body in prm/modelN.prm.
+BODIES = {
+    1: {"first": 11, "middle": 8, "last": 11},
+    2: {"first": 11, "middle": 8, "last": 11},
+    3: {"lower": 15, "upper": 11},
+}
+
+
+@dataclass
+class Case:
+    file: Path
+    overrides: list[str]
+
+    def where(self, *overrides: str) -> "Case":
+        return Case(self.file, [*self.overrides, *overrides])
+
+
+def model(number: int, refinements: int, scale: float = 1, cell_type: str = "triangle") -> Case:
+    """`scale` multiplies the cells of the coarse mesh, which gives a finer mesh with no hierarchy."""
+    overrides = [f"Refinement/Initial={refinements}", "Output/Fields=false"]
+    for body, cells in BODIES[number].items():
+        side = round(scale * cells)
+        overrides += [f"Body {body}/Cells={side}, {side}", f"Body {body}/Cell type={cell_type}"]
+    return Case(ROOT / "prm" / f"model{number}.prm", overrides)
+
+
+@dataclass
+class Measurement:
+    cycle: dict[str, Any]
+    wall: float
+
+    def seconds(self, *stages: str) -> float:
+        return float(sum(self.cycle["time"][stage] for stage in stages))
+
+    @property
+    def solver_seconds(self) -> float:
+        return self.seconds("condensation", "preconditioner", "solve")
+
+    @property
+    def unknowns(self) -> int:
+        return int(self.cycle["dofs"]["displacement"])
+
+    @property
+    def iterations(self) -> int:
+        return int(self.cycle["solver"]["iterations"])
+
+    @property
+    def gibibytes(self) -> float:
+        return float(self.cycle["memory"]["peak_bytes"] / 2**30)
+
+
+@dataclass
+class Runner:
+    program: Path
+    folder: Path
+
+    @property
+    def output(self) -> Path:
+        return self.folder / "output"
+
+    def run(self, case: Case, ranks: int = 1, may_fail: bool = False) -> Measurement:
+        launcher = ["mpirun", "--oversubscribe", "-np", str(ranks)] if ranks > 1 else []
+        command = [*launcher, str(self.program), str(case.file), "--output", str(self.output), "--quiet"]
+        command += [word for override in case.overrides for word in ("--set", override)]
+        start = time.perf_counter()
+        done = subprocess.run(command, capture_output=True, text=True)
+        wall = time.perf_counter() - start
+        if done.returncode != 0 and not (may_fail and done.returncode == NOT_CONVERGED):
+            raise SystemExit(f"{' '.join(command)}\n{done.stderr}")
+        return Measurement(json.loads((self.output / "results.json").read_text())["cycles"][-1], wall)
+
+    def best_of(self, repeats: int, case: Case, ranks: int = 1) -> Measurement:
+        return min((self.run(case, ranks) for _ in range(repeats)), key=lambda run: run.wall)
+
+
+def print_row(*cells: object) -> None:
+    print("| " + " | ".join(f"{c:.3g}" if isinstance(c, float) else str(c) for c in cells) + " |", flush=True)
+
+
+def print_header(title: str, columns: Sequence[str]) -> None:
+    print(f"\n### {title}\n")
+    print_row(*columns)
+    print("|" + "---|" * len(columns))

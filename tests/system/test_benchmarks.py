@@ -1,0 +1,26 @@
+"""The benchmarks that need no peer, at their quick size. Nothing here depends on how long they take."""
+
+import subprocess
+import sys
+
+from harness import PROGRAM, ROOT
+
+
+def rows(benchmark):
+    command = [sys.executable, "-B", ROOT / "benchmarks" / "main.py", benchmark, "--quick", "--program", PROGRAM]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return [line.strip("| ").split(" | ") for line in done.stdout.splitlines() if line.startswith("| ")]
+
+
+def test_the_papers_tables_have_a_row_for_every_method():
+    methods = [row for row in rows("paper") if row[0] in ("saddle point", "condensed")]
+    assert len(methods) == 3 * 16
+    for system, _, preconditioner, _, residual, _, status in methods:
+        assert (status == "converged") == (float(residual) <= 1e-8)
+        assert status == "converged" or (system == "saddle point" and preconditioner != "simple")
+
+
+def test_the_wall_finds_its_ties():
+    # Three courses of two bricks: three joints within courses, and three between each pair of them.
+    assert [row[:3] for row in rows("wall")[1:3]] == [["6", "1", "9"], ["6", "2", "9"]]
