@@ -37,7 +37,7 @@ install_packages() {
 
 # Debian's python3-paraview has VTK's readers too, and python3-vtk9 would remove it.
 install_test_packages() {
-  local lists=(build test "$@")
+  local lists=(build test)
   "$PYTHON" -c 'import vtkmodules.vtkIOXML' 2>/dev/null || lists+=(vtk)
   install_packages "${lists[@]}"
 }

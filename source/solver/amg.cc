@@ -6,6 +6,7 @@
 #include <MueLu_SmootherBase.hpp>
 #include <MueLu_TpetraOperator.hpp>
 #include <Teuchos_XMLParameterListCoreHelpers.hpp>
+#include <Xpetra_StridedMapFactory.hpp>
 
 #include "mortise/common/faults.h"
 #include "mortise/common/text.h"
@@ -24,15 +25,17 @@ using XMatrix = Xpetra::Matrix<double, int, long long, Node>;
 using XMultiVector = Xpetra::MultiVector<double, int, long long, Node>;
 using Smoother = MueLu::SmootherBase<double, int, long long, Node>;
 
-Teuchos::ParameterList parameters(const SolverSettings& settings) {
+Teuchos::ParameterList parameters(const SolverSettings& settings, bool stretched) {
   Teuchos::ParameterList list;
   list.set("verbosity", "none");
   list.set("number of equations", 2);
   list.set("max levels", 30);
   list.set("coarse: max size", 1000);
-  list.set("aggregation: drop scheme", "distance laplacian");
+  // Only distances tell the strong direction in thin cells. But they mistake the many weak couplings along a
+  // tie for strong ones, which triples the iterations on a wall of bricks.
+  list.set("aggregation: drop scheme", stretched ? "distance laplacian" : "classical");
   list.set("aggregation: drop tol", 0.02);
-  list.set("sa: use filtered matrix", false);
+  list.set("sa: use filtered matrix", false);  // filtering loses the rigid rotation
   // One node cannot carry three rigid motions, and the empty row would turn the next level's damping into
   // NaN.
   list.set("aggregation: phase3 avoid singletons", true);
@@ -46,6 +49,8 @@ Teuchos::ParameterList parameters(const SolverSettings& settings) {
     Teuchos::updateParametersFromXmlString(settings.muelu_xml, Teuchos::ptrFromRef(list));
     if (list.get("smoother: type", "CHEBYSHEV") == "CHEBYSHEV") {
       list.sublist("smoother: params").get("chebyshev: degree", 2);
+      // Ten steps can miss the largest eigenvalue by so much that the smoother diverges.
+      list.sublist("smoother: params").get("chebyshev: eigenvalue max iterations", 40);
       list.sublist("smoother: params").get("chebyshev: ratio eigenvalue", 7.0);
     }
     list.set("repartition: use subcommunicators", false);
@@ -61,49 +66,84 @@ RCP<XMatrix> wrap(const RCP<tpetra::Matrix>& matrix) {
   return MueLu::TpetraCrs_To_XpetraMatrix<double, int, long long, Node>(matrix);
 }
 
-/// Coordinates and rigid-body modes, centred and scaled so that they keep their digits far from the origin.
-void add_geometry(const LevelNodes& nodes, const RCP<const tpetra::Map>& rows,
-                  Teuchos::ParameterList& level) {
+Box bounding_box(const std::vector<Vec2>& points) {
   Box box;
-  for (const Vec2 point : nodes.points) box.add(point);
+  for (const Vec2 point : points) box.add(point);
   for (int c = 0; c < 2; ++c) {
     box.low[c] = parallel::min(box.low[c]);
     box.high[c] = parallel::max(box.high[c]);
   }
+  return box;
+}
+
+/// Coordinates and rigid-body modes, centred and scaled so that they keep their digits far from the origin.
+/// `radii` are those of aggregates, whose third unknown is a rotation; empty for the mesh's nodes.
+void add_geometry(const LevelNodes& nodes, const std::vector<double>& radii, const Box& box,
+                  const RCP<const tpetra::Map>& rows, Teuchos::ParameterList& level) {
   const auto coordinates = Teuchos::rcp(new tpetra::MultiVector(tpetra::make_map(nodes.points.size()), 2));
   const auto modes = Teuchos::rcp(new tpetra::MultiVector(rows, 3));
   {
     const auto xy = coordinates->getLocalViewHost(Tpetra::Access::ReadWrite);
     const auto mode = modes->getLocalViewHost(Tpetra::Access::ReadWrite);
     const double scale = box.diameter() > 0 ? 1 / box.diameter() : 1;
+    const int size = radii.empty() ? 2 : 3;
     for (int i = 0; i < count(nodes.points); ++i) {
       const Vec2 arm = scale * (nodes.points[i] - box.center());
       for (int c = 0; c < 2; ++c) {
         xy(i, c) = arm[c];
-        mode(2 * i + c, c) = nodes.free[i][c];
-        mode(2 * i + c, 2) = nodes.free[i][c] * (c == 0 ? -arm.y : arm.x);
+        mode(size * i + c, c) = nodes.free[i][c];
+        mode(size * i + c, 2) = nodes.free[i][c] * (c == 0 ? -arm.y : arm.x);
       }
+      if (size == 3) mode(size * i + 2, 2) = scale * radii[i];
     }
   }
   level.set<RCP<XMultiVector>>("Coordinates", Xpetra::toXpetra(coordinates));
   level.set<RCP<XMultiVector>>("Nullspace", Xpetra::toXpetra(modes));
 }
 
+/// MueLu learns the coarse level's block size from the prolongator's maps.
+void add_prolongator(const RCP<tpetra::Matrix>& matrix, std::size_t coarse_block_size,
+                     Teuchos::ParameterList& level) {
+  const RCP<XMatrix> prolongator = wrap(matrix);
+  const auto in_blocks = [](const auto& map, std::size_t size) {
+    std::vector<std::size_t> strides{size};
+    return Xpetra::StridedMapFactory<int, long long, Node>::Build(map, strides);
+  };
+  prolongator->CreateView("stridedMaps", in_blocks(prolongator->getRangeMap(), 2),
+                          in_blocks(prolongator->getDomainMap(), coarse_block_size));
+  level.set("P", prolongator);
+}
+
+void add_aggregation(const Aggregation& aggregation, const Box& box, const RCP<const tpetra::Map>& fine_rows,
+                     Teuchos::ParameterList& level) {
+  LevelNodes nodes{{}, std::vector<Vec2>(aggregation.aggregates.size(), {1, 1})};
+  std::vector<double> radii;
+  for (const Aggregate& aggregate : aggregation.aggregates) {
+    nodes.points.push_back(aggregate.center);
+    radii.push_back(aggregate.radius);
+  }
+  const auto rows = tpetra::make_map(3 * radii.size());
+  add_prolongator(tpetra::make_matrix(aggregation, fine_rows, rows), 3, level);
+  add_geometry(nodes, radii, box, rows, level);
+}
+
 RCP<Hierarchy> build_hierarchy(const RCP<tpetra::Matrix>& matrix, MeshLevels levels,
                                Teuchos::ParameterList list) {
   RCP<const tpetra::Map> rows = matrix->getRowMap();
+  const Box box = bounding_box(levels.nodes[0].points);
   for (std::size_t l = 0; l < levels.nodes.size(); ++l) {
     Teuchos::ParameterList& level = list.sublist("level " + std::to_string(l));
     if (l > 0) {
       const RCP<const tpetra::Map> coarse_rows = tpetra::make_map(2 * levels.nodes[l].points.size());
-      const RCP<XMatrix> prolongator =
-          wrap(tpetra::make_matrix(std::exchange(levels.prolongators[l - 1], {}), rows, coarse_rows, true));
-      prolongator->SetFixedBlockSize(2);
-      level.set("P", prolongator);
+      add_prolongator(
+          tpetra::make_matrix(std::exchange(levels.prolongators[l - 1], {}), rows, coarse_rows, true), 2,
+          level);
       rows = coarse_rows;
     }
-    add_geometry(std::exchange(levels.nodes[l], {}), rows, level);
+    add_geometry(std::exchange(levels.nodes[l], {}), {}, box, rows, level);
   }
+  if (levels.aggregation)
+    add_aggregation(*std::exchange(levels.aggregation, {}), box, rows, list.sublist("level 1"));
   // CreateXpetraPreconditioner would hide the prolongators from the interpreter, which would then aggregate.
   Interpreter interpreter(list, rows->getComm());
   Teuchos::ParameterList settings;
@@ -146,7 +186,7 @@ class CoarseSolver : public Smoother {
 
 RCP<tpetra::Operator> make_muelu_operator(const RCP<tpetra::Matrix>& matrix, MeshLevels levels,
                                           const SolverSettings& settings) {
-  Teuchos::ParameterList list = parameters(settings);
+  Teuchos::ParameterList list = parameters(settings, levels.stretched);
   RCP<Hierarchy> hierarchy;
   try {
     hierarchy = build_hierarchy(matrix, std::move(levels), list);
@@ -164,7 +204,7 @@ RCP<tpetra::Operator> make_muelu_operator(const RCP<tpetra::Matrix>& matrix, Mes
 
 void check_muelu_list(const SolverSettings& settings) {
   try {
-    Teuchos::ParameterList list = parameters(settings);
+    Teuchos::ParameterList list = parameters(settings, false);
     const Interpreter interpreter(list);
   } catch (const std::exception& error) {
     refuse_list(settings, error);
@@ -175,7 +215,8 @@ RCP<tpetra::Operator> make_amg(const RCP<tpetra::Matrix>& matrix, MeshLevels lev
                                const SolverSettings& settings) {
   if (!settings.muelu_xml.empty()) return make_muelu_operator(matrix, std::move(levels), settings);
   const int mesh_levels = count(levels.nodes);
-  const RCP<Hierarchy> hierarchy = build_hierarchy(matrix, std::move(levels), parameters(settings));
+  const Teuchos::ParameterList list = parameters(settings, levels.stretched);
+  const RCP<Hierarchy> hierarchy = build_hierarchy(matrix, std::move(levels), list);
   std::vector<HierarchyLevel> views;
   views.reserve(hierarchy->GetNumLevels());
   for (int l = 0; l < hierarchy->GetNumLevels(); ++l)

@@ -8,9 +8,11 @@ namespace {
 /// The mean, over a body, of a cell's length over its width. Beyond about this, aggregation does better,
 /// since it can coarsen across the cells alone.
 constexpr double most_stretch = 3.5;
+/// Smaller levels are left to MueLu.
+constexpr int fewest_nodes = 1000;
 
-/// Clears the lineage that refinement gave to bodies of stretched cells.
-void forget_stretched_bodies(const Mesh& mesh, std::vector<int>& generations) {
+/// Collective: by body.
+std::vector<bool> find_stretched_bodies(const Mesh& mesh) {
   std::vector<Vec2> sums(mesh.blocks.size() / 2);  // of stretches, and of cells
   for (const CellBlock& block : mesh.blocks) {
     for (int c = 0; c < block.size(); ++c) {
@@ -23,23 +25,24 @@ void forget_stretched_bodies(const Mesh& mesh, std::vector<int>& generations) {
     }
   }
   parallel::reduce_each<double>(sums, MPI_SUM);
-  for (const CellBlock& block : mesh.blocks) {
-    if (sums[block.body].x <= most_stretch * sums[block.body].y) continue;
-    for (const int node : block.nodes)
-      if (node < count(generations) && generations[node] >= block.degree) generations[node] = 0;
-  }
+  std::vector<bool> stretched;
+  for (const Vec2 sum : sums) stretched.push_back(sum.x > most_stretch * sum.y);
+  return stretched;
 }
 
 class Coarsener {
  public:
-  Coarsener(const Mesh& mesh, const NodeMap& map)
+  Coarsener(const Mesh& mesh, const NodeMap& map, const std::vector<bool>& stretched)
       : mesh_(mesh),
         map_(map),
         alive_(map.nodes),
         generations_(mesh.lineage.size()),
         rules_(mesh.skeleton.size()) {
     for (int node = 0; node < count(generations_); ++node) generations_[node] = mesh.lineage[node].generation;
-    forget_stretched_bodies(mesh, generations_);
+    for (const CellBlock& block : mesh.blocks)
+      for (const int node : block.nodes)
+        if (stretched[block.body] && node < count(generations_) && generations_[node] >= block.degree)
+          generations_[node] = 0;
     share_skeleton();
     std::vector<int> remote;
     for (const int node : alive_)
@@ -56,7 +59,6 @@ class Coarsener {
 
   /// Adds the next level. False if it would hardly be smaller, or if there is little left to coarsen.
   bool add_level(int generation, MeshLevels& levels) {
-    constexpr int fewest_nodes = 1000;
     coarsen_rules(generation);
     std::vector<int> kept;
     for (const int node : alive_)
@@ -225,15 +227,22 @@ class Coarsener {
 
 }  // namespace
 
-MeshLevels coarsen(const Mesh& mesh, const NodeMap& map, bool use_hierarchy) {
-  MeshLevels levels{{Coarsener::level_nodes(mesh, map, map.nodes)}, {}};
+MeshLevels coarsen(const Mesh& mesh, const NodeMap& map, const BlockMatrix& matrix, bool add_levels) {
+  const std::vector<bool> stretched = find_stretched_bodies(mesh);
+  MeshLevels levels{{Coarsener::level_nodes(mesh, map, map.nodes)},
+                    {},
+                    {},
+                    std::count(stretched.begin(), stretched.end(), true) > 0};
   const bool has_lineage = std::any_of(mesh.lineage.begin(), mesh.lineage.end(),
                                        [](const Lineage& l) { return l.generation > 0; });
-  if (!use_hierarchy || parallel::max(has_lineage ? 1 : 0) == 0 || parallel::max(count(mesh.hanging)) > 0)
-    return levels;
-  Coarsener coarsener(mesh, map);
-  for (int generation = 1; coarsener.add_level(generation, levels); ++generation) {
+  if (!add_levels) return levels;
+  if (parallel::max(has_lineage ? 1 : 0) > 0 && parallel::max(count(mesh.hanging)) == 0) {
+    Coarsener coarsener(mesh, map, stretched);
+    for (int generation = 1; coarsener.add_level(generation, levels); ++generation) {
+    }
   }
+  if (levels.prolongators.empty() && !levels.stretched && map.ranges.total() >= fewest_nodes)
+    levels.aggregation = aggregate(matrix, levels.nodes[0]);
   return levels;
 }
 

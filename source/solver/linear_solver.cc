@@ -100,17 +100,20 @@ RCP<tpetra::Operator> make_direct(const tpetra::Matrix& matrix, bool indefinite)
                                [solver](const double* x, double* y) { solver->solve(x, y); });
 }
 
+bool uses_multigrid(const SolverSettings& settings) {
+  return settings.method != Method::direct && (settings.preconditioner == Preconditioner::amg ||
+                                               settings.preconditioner == Preconditioner::simple);
+}
+
 RCP<tpetra::Operator> make_preconditioner(const RCP<tpetra::Matrix>& matrix,
-                                          std::optional<SaddlePoint>& saddle, const Mesh& mesh,
-                                          const NodeMap& map, const SolverSettings& settings) {
+                                          std::optional<SaddlePoint>& saddle, MeshLevels levels,
+                                          const SolverSettings& settings) {
   if (settings.method == Method::direct) return make_direct(*matrix, saddle.has_value());
   if (settings.preconditioner == Preconditioner::none) return {};
-  const bool multigrid =
-      settings.preconditioner == Preconditioner::amg || settings.preconditioner == Preconditioner::simple;
-  MeshLevels levels = coarsen(mesh, map, multigrid && settings.muelu_xml.empty());
+
   if (saddle) return saddle->make_preconditioner(std::move(levels), settings);
-  return multigrid ? make_amg(matrix, std::move(levels), settings)
-                   : make_ifpack_preconditioner(matrix, settings.preconditioner);
+  return uses_multigrid(settings) ? make_amg(matrix, std::move(levels), settings)
+                                  : make_ifpack_preconditioner(matrix, settings.preconditioner);
 }
 
 }  // namespace
@@ -121,6 +124,9 @@ LinearSolution solve_linear_system(LinearSystem system, const Mesh& mesh, const 
   LinearSolution solution{std::vector<Vec2>(map.nodes.size()), {}, {0, 0, true, "converged", {}}};
   if (map.ranges.total() == 0) return solution;
   Stopwatch watch;
+  MeshLevels levels =
+      uses_multigrid(settings) ? coarsen(mesh, map, system.matrix, settings.muelu_xml.empty()) : MeshLevels{};
+  watch.lap(time.preconditioner);
   std::optional<SaddlePoint> saddle;
   RCP<tpetra::Matrix> matrix;
   std::vector<double> values;
@@ -141,7 +147,8 @@ LinearSolution solve_linear_system(LinearSystem system, const Mesh& mesh, const 
   try {
     if (!std::isfinite(b.norm2()) || !std::isfinite(matrix->getFrobeniusNorm()))
       throw Breakdown("the numbers overflow");
-    const RCP<tpetra::Operator> preconditioner = make_preconditioner(matrix, saddle, mesh, map, settings);
+    const RCP<tpetra::Operator> preconditioner =
+        make_preconditioner(matrix, saddle, std::move(levels), settings);
     watch.lap(time.preconditioner);
     solution.result = iterate(matrix, preconditioner, b, x, settings, progress);
   } catch (const Breakdown&) {

@@ -19,7 +19,8 @@ inline Vec2 product(const Block& block, Vec2 v) {
 }
 
 /// Compressed rows of blocks, each sorted by column.
-struct BlockRows {
+template <class Block>
+struct SparseBlocks {
   std::vector<int> starts{0};
   std::vector<int> columns;
   std::vector<Block> blocks;
@@ -31,12 +32,15 @@ struct BlockRows {
   }
   void end_row() { starts.push_back(count(columns)); }
   /// The block must be in the pattern.
-  Block& at(int row, int column) {
+  [[nodiscard]] int position(int row, int column) const {
     int k = starts[row];
     while (columns[k] != column) ++k;
-    return blocks[k];
+    return k;
   }
+  Block& at(int row, int column) { return blocks[position(row, column)]; }
 };
+
+using BlockRows = SparseBlocks<Block>;
 
 /// This rank's rows. The column indices are those of `columns`.
 struct BlockMatrix {

@@ -6,7 +6,7 @@
 #include <Tpetra_CrsMatrix.hpp>
 #include <Tpetra_Vector.hpp>
 
-#include "mortise/common/block_matrix.h"
+#include "mortise/solver/aggregation.h"
 #include "mortise/solver/csr_view.h"
 
 namespace mortise::tpetra {
@@ -25,6 +25,9 @@ RCP<const Map> make_map(const std::vector<long long>& ids);
 /// Fills Tpetra's local arrays directly. With `diagonal_blocks` only the diagonal of each block is stored.
 RCP<Matrix> make_matrix(const BlockMatrix& matrix, const RCP<const Map>& rows, const RCP<const Map>& domain,
                         bool diagonal_blocks = false);
+
+RCP<Matrix> make_matrix(const Aggregation& aggregation, const RCP<const Map>& rows,
+                        const RCP<const Map>& domain);
 
 CsrView view(const Matrix& matrix);
 
