@@ -69,8 +69,10 @@ void Canvas::draw_line(Vec2 from, Vec2 to) {
       static_cast<int>(std::min(std::max(std::abs(to.x - from.x), std::abs(to.y - from.y)), 1e4)) + 1;
   for (int step = 0; step <= steps; ++step) {
     const Vec2 at = from + 1.0 * step / steps * (to - from) + Vec2{0.5, 0.5};
-    if (at.x >= 0 && at.x < width_ && at.y >= 0 && at.y < height_)
-      lines_[static_cast<std::size_t>(at.y) * width_ + static_cast<std::size_t>(at.x)] = 1;
+    if (!(at.x >= 0 && at.x < width_ - 1 && at.y >= 0 && at.y < height_ - 1)) continue;
+    // Two pixels wide, so that a browser does not lose it when it shrinks the picture.
+    const std::size_t pixel = static_cast<std::size_t>(at.y) * width_ + static_cast<std::size_t>(at.x);
+    lines_[pixel] = lines_[pixel + (std::abs(to.x - from.x) > std::abs(to.y - from.y) ? width_ : 1)] = 1;
   }
 }
 
@@ -82,7 +84,7 @@ std::string Canvas::finish() {
   for (std::size_t i = 0; i < pixels_.size(); ++i)
     if (lines_[i] != 0 && pixels_[i] != 0) pixels_[i] += shades;
   std::vector<std::array<std::uint8_t, 3>> palette{{255, 255, 255}};
-  for (const double brightness : {1.0, 0.62})
+  for (const double brightness : {1.0, 0.72})
     for (int shade = 0; shade < shades; ++shade) palette.push_back(rgb(shade / (shades - 1.0), brightness));
 
   png_image image{};

@@ -155,12 +155,27 @@ std::string support_path(const Solved& solved, const View& view) {
   return path;
 }
 
-std::string legend(double low, double high) {
+/// Collective: the mean of a nodal field over the area of the bodies.
+double area_mean(const Mesh& mesh, const std::vector<double>& values) {
+  Vec2 sums;
+  for (const CellBlock& block : mesh.blocks) {
+    for (int c = 0; c < block.size(); ++c) {
+      const int* n = block.cell(c);
+      sums += cross(mesh.points[n[2]] - mesh.points[n[0]],
+                    mesh.points[n[3 % block.corners]] - mesh.points[n[1]]) *
+              Vec2{values[n[0]], 1};
+    }
+  }
+  return parallel::sum(sums.x) / parallel::sum(sums.y);
+}
+
+std::string legend(double low, double high, double peak) {
   std::string colours;
   std::string labels;
   for (int stop = 0; stop <= 5; ++stop) {
     colours += "," + Canvas::colour(stop / 5.0);
-    labels += fmt::format("<span>{:.4g}</span>", low + (high - low) * stop / 5);
+    labels += fmt::format("<span>{:.4g}{}</span>", low + (high - low) * stop / 5,
+                          stop == 5 && peak > high ? fmt::format(" to {:.4g}", peak) : "");
   }
   return fmt::format(
       R"html(<div class="bar" style="background:linear-gradient(90deg{})"></div><div class="scale">{}</div>)html",
@@ -179,9 +194,11 @@ std::string draw_bodies(const Solved& solved, const Stresses& stresses, const st
   const std::string marks = fmt::format(R"(<path class="tie" d="{}"/><path class="support" d="{}"/>)",
                                         tie_path(view, traces), support_path(solved, view));
 
-  const auto figure = [&](const std::string& title, double high, const auto& value_at) {
+  const auto figure = [&](const std::string& title, double peak, const auto& value_at) {
     std::vector<double> values(pixels.size());
     for (int node = 0; node < count(values); ++node) values[node] = value_at(node);
+    // A singular peak would leave one colour for all the rest.
+    const double high = std::min(peak, 6 * area_mean(mesh, values));
     // A field that is constant but for round-off gets one colour.
     const double least =
         parallel::min(values.empty() ? infinity : *std::min_element(values.begin(), values.end()));
@@ -191,7 +208,7 @@ std::string draw_bodies(const Solved& solved, const Stresses& stresses, const st
     paint(mesh, pixels, values, canvas);
     return fmt::format(
         R"(<figure class="picture"><figcaption>{0}</figcaption><svg viewBox="0 0 {1} {2}" role="img" aria-label="{0}"><image width="{1}" height="{2}" href="{3}"/>{4}</svg>{5}</figure>)",
-        title, view.width, view.height, canvas.finish(), marks, legend(low, high));
+        title, view.width, view.height, canvas.finish(), marks, legend(low, high, peak));
   };
   std::string html = figure("Displacement", result.max_displacement,
                             [&](int node) { return norm(solved.displacements[node]); });

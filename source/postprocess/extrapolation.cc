@@ -45,11 +45,17 @@ std::map<std::string, Extrapolation> extrapolate(const std::vector<CycleResult>&
     result[path] = extrapolate(samples, 10 * residual * scale, 2 * degree);
   };
   add("strain_energy", last.strain_energy, [](const CycleResult& cycle) { return cycle.strain_energy; });
-  for (const auto& probe : last.probes)
+  for (const auto& probe : last.probes) {
+    const std::string stem = "probes." + probe.first + ".";
     for (const ProbeField& field : probe_fields)
-      add("probes." + probe.first + "." + field.name,
-          field.name[0] == 'u' ? last.max_displacement : last.max_mises,
+      add(stem + field.name, field.name[0] == 'u' ? last.max_displacement : last.max_mises,
           [&](const CycleResult& cycle) { return cycle.probes.at(probe.first).*field.member; });
+    // At a singular point one component may seem to converge by chance.
+    const Extrapolation& mises = result[stem + "mises"];
+    for (const ProbeField& field : probe_fields)
+      if (field.name[0] == 's' && mises.status == "not converging" && result[stem + field.name].order)
+        result[stem + field.name] = mises;
+  }
   return result;
 }
 

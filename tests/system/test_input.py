@@ -44,8 +44,10 @@ FAULTS = [
     (["Material m/Young modulus=-1"], ["out of range"]),
     (["Material m/Young modulus=inf"], ["not finite"]),
     (["Material m/Young modulus=210 GPa"], ["leave units out"]),
-    (["Material m/Young modulus=1, 9, 1", "Material m/Poisson ratio=0.4, 0, 0", "Material m/Shear modulus=1"],
-     ["positive definite"]),
+    (
+        ["Material m/Young modulus=1, 9, 1", "Material m/Poisson ratio=0.4, 0, 0", "Material m/Shear modulus=1"],
+        ["positive definite"],
+    ),
     (["Body upper/Cells=2.5, 2"], ["whole number"]),
     (["Body upper/Corners=0, 1; 0, 2; 1, 2; 1, 1"], ["anticlockwise"]),
     (["Body upper/Radii=1, 2"], ["for a ring"]),
@@ -61,8 +63,15 @@ FAULTS = [
     (["Probe corner/Point=1.01, 2"], ["0.01 outside the body 'upper'"]),
     (["Support pin/Body=upper", "Support pin/Point=0.5, 2", "Support pin/Displacement x=0"], ["has no node"]),
     (["Support wall/Boundary=lower.left", "Support wall/Displacement x=0.1"], ["'floor' and 'wall' disagree"]),
-    (["Support a/Boundary=upper.left", "Support a/Displacement x=0.1", "Support b/Boundary=lower.left",
-      "Support b/Displacement x=0"], ["'a' and 'b' disagree"]),
+    (
+        [
+            "Support a/Boundary=upper.left",
+            "Support a/Displacement x=0.1",
+            "Support b/Boundary=lower.left",
+            "Support b/Displacement x=0",
+        ],
+        ["'a' and 'b' disagree"],
+    ),
     (["Solver/System=saddle point"], ["cg cannot solve"]),
     (["Solver/Preconditioner=simple"], ["simple needs"]),
     (["Solver/MueLu file=case.prm"], ["MueLu cannot use"]),
@@ -93,7 +102,10 @@ def test_a_fault_is_reported_once_and_alone(run, index):
         (PRESSED_STACK[:-4], ["case.prm:32", "never closed"]),
         (PRESSED_STACK + "Degree = 2\n", ["case.prm:36", "cannot read"]),
         (PRESSED_STACK + "include case.prm\n", ["includes itself"]),
-        (PRESSED_STACK.replace(tie("joint", "lower.top", "upper.bottom"), ""), ["upper can slide in x and slide in y and"]),
+        (
+            PRESSED_STACK.replace(tie("joint", "lower.top", "upper.bottom"), ""),
+            ["upper can slide in x and slide in y and"],
+        ),
         (b"", ["no Body section"]),
         (b"\x89PNG\0\0\0", ["not a text file"]),
     ],
@@ -149,4 +161,6 @@ def test_command_line(run, ranks):
 
 def test_the_parameter_reference_is_current():
     expected = launch("--reference").stdout
-    assert (ROOT / "doc" / "parameters.md").read_text() == expected, "run: build/mortise --reference > doc/parameters.md"
+    assert (
+        ROOT / "doc" / "parameters.md"
+    ).read_text() == expected, "run: build/mortise --reference > doc/parameters.md"

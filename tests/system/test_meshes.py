@@ -4,7 +4,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from harness import DATA, MATERIAL, TIGHT, clamp, on_all_ranks, prescribed, read_series, section, tie, values
+from harness import DATA, MATERIAL, ROOT, TIGHT, clamp, on_all_ranks, prescribed, read_series, section, tie, values
 from pytest import approx
 
 QUARTER = """
@@ -30,8 +30,10 @@ def mesh_quarter(folder, name, *options, script=""):
 
 def pulled(left, right, pin):
     return (
-        TIGHT + section("Support left", Boundary=left, Displacement_x=0)
-        + section("Support pin", Boundary=pin, Displacement_y=0) + section("Load pull", Boundary=right, Pressure=-1)
+        TIGHT
+        + section("Support left", Boundary=left, Displacement_x=0)
+        + section("Support pin", Boundary=pin, Displacement_y=0)
+        + section("Load pull", Boundary=right, Pressure=-1)
         + section("Exact solution", Displacement_x="0.0455*x", Displacement_y="-0.0195*y")
     )
 
@@ -94,7 +96,11 @@ def test_an_interior_curve_takes_loads_and_supports(run, tmp_path, strategy):
     case = MATERIAL + TIGHT + body("mesh.msh") + section("Refinement", Cycles=5, Strategy=strategy)
     loaded = case + clamp("c", "part.sides") + section("Load line", Boundary="part.seam", Traction_x="3*y^2")
     assert run(loaded, ranks=2).last["reactions"]["c"]["fx"] == approx(-1)
-    result = run(case + clamp("c", "part.seam") + section("Load p", Boundary="part.right", Traction_y=1), "Model/Degree=2", ranks=3)
+    result = run(
+        case + clamp("c", "part.seam") + section("Load p", Boundary="part.right", Traction_y=1),
+        "Model/Degree=2",
+        ranks=3,
+    )
     assert result.last["reactions"]["c"]["fy"] == approx(-1)
     grid = read_series(result.folder, "solution")[-1]
     assert np.abs(values(grid, "displacement")[values(grid, "points")[:, 0] < 0.5 + 1e-9]).max() < 1e-9
@@ -111,8 +117,9 @@ def test_abaqus_parts_instances_sets_and_includes(run, tmp_path, ranks):
     assert "keywords not used: *ELASTIC, *HEADING, *MATERIAL, *SOLID SECTION\n" in result.out
 
 
-@pytest.mark.parametrize("name,text,case", [("mesh.msh", SQUARE, SQUARE_CASE), ("mesh.inp", ASSEMBLY, ASSEMBLY_CASE)],
-                         ids=["msh", "inp"])
+@pytest.mark.parametrize(
+    "name,text,case", [("mesh.msh", SQUARE, SQUARE_CASE), ("mesh.inp", ASSEMBLY, ASSEMBLY_CASE)], ids=["msh", "inp"]
+)
 @pytest.mark.parametrize("encoding", ["utf-16", "utf-8-sig", "latin-1"])
 def test_text_meshes_as_editors_save_them(run, tmp_path, name, text, case, encoding):
     loose = text.replace(" 0.5", "\u00a05.0D-1").replace("\n", " \t\r\n\r\n").rstrip()
@@ -174,4 +181,12 @@ def test_a_script_that_fails(run, tmp_path, script, phrase):
 def test_a_piece_that_hangs_on_one_node_is_found(run, tmp_path):
     nodes = "*NODE\n1,0,0\n2,1,0\n3,0,1\n4,2,0\n5,2,1\n*NSET,NSET=left\n1,3\n"
     (tmp_path / "m.inp").write_text(nodes + "*ELEMENT,TYPE=CPS3\n1,1,2,3\n2,2,4,5\n")
-    run(MATERIAL + body("m.inp") + clamp("c", "part.left")).refuses("the piece around (1.5, 0.5)", "rotate about (1, 0)")
+    run(MATERIAL + body("m.inp") + clamp("c", "part.left")).refuses(
+        "the piece around (1.5, 0.5)", "rotate about (1, 0)"
+    )
+
+
+def test_the_walk_in_the_manual(run, tmp_path):
+    script, case = (ROOT / "doc" / "meshes.md").read_text().split("```")[1:4:2]
+    (tmp_path / "bracket.geo").write_text(script)
+    assert run(case).last["ties"]["arm-post"]["fy"] == approx(6)

@@ -10,8 +10,19 @@ import time
 import numpy as np
 import pytest
 from harness import (
-    EXAMPLES, MATERIAL, PRESSED_STACK, PROGRAM, STACK, TIGHT, Run, block, on_all_ranks, prescribed, read_series,
-    section, values,
+    EXAMPLES,
+    MATERIAL,
+    PRESSED_STACK,
+    PROGRAM,
+    STACK,
+    TIGHT,
+    Run,
+    block,
+    on_all_ranks,
+    prescribed,
+    read_series,
+    section,
+    values,
 )
 from pytest import approx
 
@@ -49,7 +60,9 @@ def test_vtk_reads_the_fields_of_every_cycle(run, ranks, degree, types):
 
     lines = read_series(result.folder, "ties")[-1]
     assert (lines.GetNumberOfCells(), lines.GetNumberOfPoints()) == (14, 14 * degree + 1)
-    assert values(lines, "normal_traction") == approx(stress[1]) and values(lines, "shear_traction") == approx(-stress[3])
+    assert values(lines, "normal_traction") == approx(stress[1]) and values(lines, "shear_traction") == approx(
+        -stress[3]
+    )
     assert np.abs(values(lines, "lambda") + [stress[3], stress[1], 0]).max() < 1e-7
     assert np.genfromtxt(result.folder / "ties.csv", delimiter=",", names=True)["arc_length"] == approx(
         np.linspace(0, 1, 14 * degree + 1)
@@ -169,7 +182,14 @@ def test_the_report_opens_in_chromium_and_names_stay_text(run, tmp_path):
     page = open_in_chromium(tmp_path / "probed.html", tmp_path)
     assert "<h1>&lt;/title&gt;&lt;script&gt;a&lt;/script&gt;</h1>" in page and "<img" not in page
     assert int(re.search(r'data-painted="(\d+)"', page)[1]) > 300000
-    for text in "Von Mises stress", "scaled by a factor", "Relative residual", "order 1", "Reactions", "tension positive":
+    for text in (
+        "Von Mises stress",
+        "scaled by a factor",
+        "Relative residual",
+        "order 1",
+        "Reactions",
+        "tension positive",
+    ):
         assert text in page
 
 

@@ -13,7 +13,9 @@ PRESS = section("Load push", Boundary="upper.top", Pressure=1)
 
 @pytest.mark.parametrize("formulation,szz,strain", [("plane strain", -0.3, 0.0455), ("plane stress", 0, 0.05)])
 def test_uniform_compression_with_a_thickness(run, formulation, szz, strain):
-    result = run(STACK + TIGHT + ROLLERS + PRESS + PROBE, f"Model/Formulation={formulation}", "Model/Thickness=0.1").last
+    result = run(
+        STACK + TIGHT + ROLLERS + PRESS + PROBE, f"Model/Formulation={formulation}", "Model/Thickness=0.1"
+    ).last
     assert result["probes"]["p"]["szz"] == approx(szz, abs=1e-9)
     assert result["probes"]["p"]["mises"] == approx(np.sqrt((1 + szz**2 + (1 + szz) ** 2) / 2))
     assert result["reactions"]["floor"]["fy"] == approx(0.1)
@@ -50,8 +52,12 @@ def test_free_thermal_expansion(run, formulation, growth, szz):
 @pytest.mark.parametrize("formulation", ["plane strain", "plane stress"])
 def test_an_orthotropic_material_at_an_angle(run, formulation):
     case = section(
-        "Material m", Young_modulus="100, 10, 20", Poisson_ratio="0.3, 0.2, 0.25", Shear_modulus=7,
-        Thermal_expansion="1e-3, 2e-3, 3e-3", Angle=30,
+        "Material m",
+        Young_modulus="100, 10, 20",
+        Poisson_ratio="0.3, 0.2, 0.25",
+        Shear_modulus=7,
+        Thermal_expansion="1e-3, 2e-3, 3e-3",
+        Angle=30,
     )
     case += block("lower", "0, 0; 1, 1", "2, 2", Temperature_change=5) + prescribed("lower") + PROBE + TIGHT
     result = run(case, f"Model/Formulation={formulation}").last["probes"]["p"]
@@ -60,11 +66,15 @@ def test_an_orthotropic_material_at_an_angle(run, formulation):
     axes = np.array([[c, s], [-s, c]])
     strain = axes @ np.array([[0.03, 0.015], [0.015, -0.04]]) @ axes.T
     size = 3 if formulation == "plane strain" else 2
-    compliance = np.array([[1 / 100, -0.3 / 100, -0.2 / 100], [-0.3 / 100, 1 / 10, -0.025], [-0.2 / 100, -0.025, 1 / 20]])
+    compliance = np.array(
+        [[1 / 100, -0.3 / 100, -0.2 / 100], [-0.3 / 100, 1 / 10, -0.025], [-0.2 / 100, -0.025, 1 / 20]]
+    )
     elastic = np.array([strain[0, 0], strain[1, 1], 0]) - 5e-3 * np.array([1, 2, 3])
     normal = np.append(np.linalg.solve(compliance[:size, :size], elastic[:size]), 0)
     stress = axes.T @ np.array([[normal[0], 14 * strain[0, 1]], [14 * strain[0, 1], normal[1]]]) @ axes
-    assert [result[k] for k in ("sxx", "syy", "sxy", "szz")] == approx([stress[0, 0], stress[1, 1], stress[0, 1], normal[2]])
+    assert [result[k] for k in ("sxx", "syy", "sxy", "szz")] == approx(
+        [stress[0, 0], stress[1, 1], stress[0, 1], normal[2]]
+    )
 
 
 def test_own_weight_with_constants_and_where(run):

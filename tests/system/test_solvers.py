@@ -98,7 +98,9 @@ def test_a_stiff_body_on_a_soft_one_ends_at_the_round_off_floor(run, ranks):
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
-@pytest.mark.parametrize("entry", ['"max levels" type="int" value="2"', '"repartition: enable" type="bool" value="true"'])
+@pytest.mark.parametrize(
+    "entry", ['"max levels" type="int" value="2"', '"repartition: enable" type="bool" value="true"']
+)
 def test_a_muelu_file_is_used_and_its_coarsest_level_is_safe_on_many_ranks(run, tmp_path, entry, ranks):
     (tmp_path / "list.xml").write_text(f'<ParameterList name="MueLu"><Parameter name={entry}/></ParameterList>')
     result = run(PRESSED_STACK, "Solver/MueLu file=list.xml", "Refinement/Initial=4", ranks=ranks).last

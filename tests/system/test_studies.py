@@ -5,7 +5,16 @@ import csv
 import numpy as np
 import pytest
 from harness import (
-    EXAMPLES, MATERIAL, PRESSED_STACK, STACK, TIGHT, in_all_variants, prescribed, read_series, section, values,
+    EXAMPLES,
+    MATERIAL,
+    PRESSED_STACK,
+    STACK,
+    TIGHT,
+    in_all_variants,
+    prescribed,
+    read_series,
+    section,
+    values,
 )
 from pytest import approx
 
@@ -80,7 +89,9 @@ def test_a_study_stops_at_its_target_error_or_size(run):
     errors = [cycle["estimated_error"] for cycle in run(ADAPTIVE, "Refinement/Target error=0.05").cycles]
     assert errors[-1] <= 0.05 < errors[-2]
     for strategy in "adaptive", "uniform":
-        result = run(ADAPTIVE, "Refinement/Max unknowns=2000", f"Refinement/Strategy={strategy}", "Refinement/Cycles=40")
+        result = run(
+            ADAPTIVE, "Refinement/Max unknowns=2000", f"Refinement/Strategy={strategy}", "Refinement/Cycles=40"
+        )
         assert 500 < result.last["dofs"]["displacement"] <= 2000 and "Max unknowns" in result.out
 
 

@@ -3,7 +3,18 @@
 import numpy as np
 import pytest
 from harness import (
-    MATERIAL, PRESSED_STACK, STACK, TIGHT, block, clamp, in_all_variants, prescribed, read_series, ring, section, tie,
+    MATERIAL,
+    PRESSED_STACK,
+    STACK,
+    TIGHT,
+    block,
+    clamp,
+    in_all_variants,
+    prescribed,
+    read_series,
+    ring,
+    section,
+    tie,
     values,
 )
 from pytest import approx
@@ -12,8 +23,10 @@ BASE = MATERIAL + TIGHT
 ROTATION = {"x": "-0.01*y", "y": "0.01*x"}
 FIND = section("Mortar", Find_ties="true")
 QUARTERS = (
-    block("sw", "0, 0; 1, 1", "4, 3") + block("se", "1, 0; 2, 1", "2, 5", "triangle")
-    + block("ne", "1, 1; 2, 2", "5, 2") + block("nw", "0, 1; 1, 2", "3, 4", "triangle")
+    block("sw", "0, 0; 1, 1", "4, 3")
+    + block("se", "1, 0; 2, 1", "2, 5", "triangle")
+    + block("ne", "1, 1; 2, 2", "5, 2")
+    + block("nw", "0, 1; 1, 2", "3, 4", "triangle")
     + prescribed("sw, se, ne, nw", Where="abs(x - 1) > 0.999 or abs(y - 1) > 0.999")
 )
 PATCHES = {
@@ -21,11 +34,11 @@ PATCHES = {
     "shared slave corner": QUARTERS + tie("all", "sw, ne", "se, nw"),
     "both ways round": QUARTERS + tie("all", "sw, se, ne, nw", "sw, se, ne, nw"),
     "named and found": QUARTERS + tie("one", "se.left", "sw.right") + FIND,
-    "slave held all along": (
-        STACK.replace(MATERIAL, "") + prescribed("lower, upper.left, upper.right, upper.top")
-    ),
+    "slave held all along": (STACK.replace(MATERIAL, "") + prescribed("lower, upper.left, upper.right, upper.top")),
     "one held edge": (
-        block("a", "0, 0; 1, 1", "1, 1") + block("b", "0, 1; 1, 2", "5, 2") + tie("t", "a.top", "b.bottom")
+        block("a", "0, 0; 1, 1", "1, 1")
+        + block("b", "0, 1; 1, 2", "5, 2")
+        + tie("t", "a.top", "b.bottom")
         + prescribed("a, b", Where="abs(y - 1) > 1e-9")
     ),
 }
@@ -60,7 +73,9 @@ def test_a_body_tied_across_its_own_slit(run, variant, ranks):
 @in_all_variants
 @pytest.mark.parametrize("held", [{}, {"Displacement_x": "-0.01*y"}])
 def test_a_rigid_rotation_across_a_curved_tie_has_no_stress(run, variant, ranks, held):
-    case = BASE + ring("a", "1, 1.5", "2, 31", "triangle") + ring("b", "1.5, 2", "2, 17") + tie("t", "a.outer", "b.inner")
+    case = (
+        BASE + ring("a", "1, 1.5", "2, 31", "triangle") + ring("b", "1.5, 2", "2, 17") + tie("t", "a.outer", "b.inner")
+    )
     case += section("Support pin", Body="a", Point="1.5, 0", **held) if held else ""
     result = run(case + prescribed("b.outer", **ROTATION), *variant, ranks=ranks)
     assert result.last["max_mises"] < 1e-9
@@ -68,7 +83,9 @@ def test_a_rigid_rotation_across_a_curved_tie_has_no_stress(run, variant, ranks,
 
 
 def test_forces_and_moments_pass_through_a_curved_tie(run):
-    case = BASE + ring("a", "1, 1.5", "2, 31", "triangle") + ring("b", "1.5, 2", "2, 17") + tie("t", "a.outer", "b.inner")
+    case = (
+        BASE + ring("a", "1, 1.5", "2, 31", "triangle") + ring("b", "1.5, 2", "2, 17") + tie("t", "a.outer", "b.inner")
+    )
     case += section("Load twist", Body="a", Point="1, 0", Force_x=2, Force_y=3)
     case += section("Support pin", Body="b", Point="2, 0", Displacement_x=0, Displacement_y=0)
     far = 2 * np.array([np.cos(16 * np.pi / 17), np.sin(16 * np.pi / 17)])
@@ -90,7 +107,9 @@ def test_two_lugs_on_one_slave_edge_each_carry_force_and_moment(run, variant, ra
 @pytest.mark.parametrize("end", [1.5, 1.55])
 def test_the_result_is_continuous_as_an_end_passes_a_node_or_the_middle_of_an_edge(run, sides, end):
     def energy(x, *overrides):
-        case = BASE + block("base", "0, 0; 3, 1", "30, 10") + block("lug", f"0.5, 1; {x}, 1.5", "7, 4") + tie("t", *sides)
+        case = (
+            BASE + block("base", "0, 0; 3, 1", "30, 10") + block("lug", f"0.5, 1; {x}, 1.5", "7, 4") + tie("t", *sides)
+        )
         case += clamp("floor", "base.bottom") + section("Load p", Boundary="lug.top", Pressure=1)
         result = run(case, *overrides).last
         assert result["ties"]["t"]["length"] == approx(x - 0.5)
