@@ -11,6 +11,9 @@ namespace {
 /// By block kind: triangles and quadrilaterals, each linear and quadratic.
 constexpr std::array<double, 4> bytes_per_unknown{750, 900, 850, 1150};
 
+/// More for the coarse mesh, below which the levels come from aggregation.
+constexpr double aggregation_bytes_per_unknown = 200;
+
 /// What every rank holds for a coarse cell: the plain arrays, and for quadrilaterals p4est's copy too.
 constexpr std::array<double, 2> shared_bytes_per_coarse_cell{50, 700};
 constexpr double shared_bytes_per_adaptive_triangle = 350;
@@ -86,6 +89,7 @@ void Capacity::check(const std::vector<double>& cells, const std::vector<double>
     const int degree = input_.bodies[block / 2].degree;
     const double block_unknowns = cells[block] * unknowns_per_cell(3 + kind, degree);
     unknowns += block_unknowns;
+    divided += coarse_cells[block] * unknowns_per_cell(3 + kind, 1) * aggregation_bytes_per_unknown;
     divided += block_unknowns * (bytes_per_unknown[2 * kind + degree - 1] + extra_bytes_per_unknown(input_));
     shared += coarse_cells[block] * shared_bytes_per_coarse_cell[kind];
     if (kind == 0 && input_.refinement.adaptive) shared += cells[block] * shared_bytes_per_adaptive_triangle;

@@ -74,6 +74,7 @@ void for_touched_vertices(const CellIterator& cell, bool with_hanging, const Vis
 ///
 /// While the mesh is small, or if it is adaptive, it is `shared`: every rank refines every cell, and the
 /// cells are dealt out anew each time. After that a rank refines only its own cells and their neighbours.
+// NOLINTBEGIN(bugprone-parent-virtual-call): the direct base refuses these calls.
 class TriangleForest : public Forest, public dealii::parallel::fullydistributed::Triangulation<2> {
  public:
   TriangleForest(const CoarseMesh& coarse, bool adaptive)
@@ -213,6 +214,7 @@ class TriangleForest : public Forest, public dealii::parallel::fullydistributed:
   bool adaptive_, shared_;
   std::vector<unsigned int> cell_indices_;
 };
+// NOLINTEND(bugprone-parent-virtual-call)
 
 }  // namespace
 

@@ -201,7 +201,7 @@ std::string draw_bodies(const Solved& solved, const Stresses& stresses, const st
     const double high = std::min(peak, 6 * area_mean(mesh, values));
     // A field that is constant but for round-off gets one colour.
     const double least =
-        parallel::min(values.empty() ? infinity : *std::min_element(values.begin(), values.end()));
+        parallel::min(values.empty() ? peak : *std::min_element(values.begin(), values.end()));
     const double low = least < 0.999 * high ? least : 0;
     for (double& value : values) value = high > low ? (value - low) / (high - low) : 0;
     Canvas canvas(view.width, view.height);

@@ -77,16 +77,16 @@ class SmoothedLevel : public Level<Number> {
     Number* solution = this->x.data();
     if (from_zero)
       smoother_.forward_from_zero(right_side, solution);
-    else if (sweeps_ == 2)
+    else if (sweeps == 2)
       smoother_.sweep(right_side, solution, true);
-    if (from_zero && sweeps_ == 1)
+    if (from_zero && sweeps == 1)
       smoother_.residual_after_first_sweep(solution, residual_.data());
     else
       smoother_.forward_with_residual(right_side, solution, change_.data(), residual_.data());
     prolongator_.multiply_transposed(residual_.data(), coarse_->b.data());
     for (int visit = 0; visit < coarse_visits_; ++visit) coarse_->solve(visit == 0);
     prolongator_.multiply_add(coarse_->x.data(), solution);
-    for (int k = 0; k < sweeps_; ++k) smoother_.sweep(right_side, solution, false);
+    for (int k = 0; k < sweeps; ++k) smoother_.sweep(right_side, solution, false);
   }
 
  private:
@@ -95,7 +95,7 @@ class SmoothedLevel : public Level<Number> {
   std::unique_ptr<Level<Number>> coarse_;
   int coarse_visits_;
   // A second sweep pays where the next level is the mesh's own, and takes all that is smooth.
-  static constexpr int sweeps_ = coarse_size == 2 ? 2 : 1;
+  static constexpr int sweeps = coarse_size == 2 ? 2 : 1;
   std::vector<Number> residual_, change_;
 };
 

@@ -53,9 +53,9 @@ T min(T value) {
 /// Reduces, entry by entry, records that consist of Numbers alone.
 template <class Number, class T>
 void reduce_each(std::vector<T>& items, MPI_Op operation) {
-  constexpr std::size_t numbers_per_item = sizeof(std::pair<T, T>) / sizeof(std::pair<Number, Number>);
-  MPI_Allreduce(MPI_IN_PLACE, items.data(), static_cast<int>(items.size() * numbers_per_item),
-                datatype<Number>(), operation, MPI_COMM_WORLD);
+  const std::size_t bytes = items.size() * sizeof(T);
+  MPI_Allreduce(MPI_IN_PLACE, items.data(), static_cast<int>(bytes / sizeof(Number)), datatype<Number>(),
+                operation, MPI_COMM_WORLD);
 }
 
 /// Running totals from 0, one entry longer than `counts`.
