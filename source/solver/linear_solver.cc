@@ -14,6 +14,11 @@ namespace {
 
 using Teuchos::RCP;
 
+bool uses_multigrid(const SolverSettings& settings) {
+  return settings.method != Method::direct && (settings.preconditioner == Preconditioner::amg ||
+                                               settings.preconditioner == Preconditioner::simple);
+}
+
 /// The residual that rounding alone leaves: epsilon times the norm of |A| |x|.
 double round_off_floor(const tpetra::Matrix& matrix, const tpetra::Vector& solution) {
   tpetra::Vector spread(matrix.getColMap());
@@ -52,6 +57,17 @@ SolverResult iterate(const RCP<tpetra::Matrix>& matrix, const RCP<tpetra::Operat
     result.history.push_back(reduction * result.residual);
     progress(count(result.history) - 1, result.history.back());
   };
+  const auto update_residual = [&] {
+    residual.assign(b);
+    matrix->apply(x, residual, Teuchos::NO_TRANS, -1, 1);
+    result.residual = residual.norm2() / size;
+  };
+  // BiCGStab tests against its first residual. From zero that has no tie part, and the method breaks down.
+  const bool in_blocks = settings.system == System::saddle_point && uses_multigrid(settings);
+  if (settings.method == Method::bicgstab && in_blocks && size > 0) {
+    preconditioner->apply(b, x);
+    update_residual();
+  }
   while (result.status.empty() && result.residual > settings.tolerance) {
     // Belos has absolute thresholds, so it gets a right-hand side of length one.
     const double length = result.residual * size;
@@ -70,9 +86,8 @@ SolverResult iterate(const RCP<tpetra::Matrix>& matrix, const RCP<tpetra::Operat
       break;
     }
     x.update(length, correction, 1);
-    residual.assign(b);
-    matrix->apply(x, residual, Teuchos::NO_TRANS, -1, 1);
-    const double before = std::exchange(result.residual, residual.norm2() / size);
+    const double before = result.residual;
+    update_residual();
     if (result.residual <= settings.tolerance) break;
     // A solution that has blown up would raise the floor without end.
     constexpr double highest_floor = 1e-2;
@@ -98,11 +113,6 @@ RCP<tpetra::Operator> make_direct(const tpetra::Matrix& matrix, bool indefinite)
       indefinite ? DirectSolver::Kind::indefinite : DirectSolver::Kind::positive_definite);
   return tpetra::make_operator(matrix.getRowMap(),
                                [solver](const double* x, double* y) { solver->solve(x, y); });
-}
-
-bool uses_multigrid(const SolverSettings& settings) {
-  return settings.method != Method::direct && (settings.preconditioner == Preconditioner::amg ||
-                                               settings.preconditioner == Preconditioner::simple);
 }
 
 RCP<tpetra::Operator> make_preconditioner(const RCP<tpetra::Matrix>& matrix,
