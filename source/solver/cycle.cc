@@ -159,15 +159,22 @@ double estimate_condition(const std::vector<HierarchyLevel>& levels, const Direc
   return growth * parallel::sum(levels[0].matrix.rows()) / parallel::sum(matrix.rows());
 }
 
+/// Rounding adds noise of 6e-8 sqrt(condition) to a V-cycle's correction. But a W-cycle takes the residual of
+/// a smooth vector on its first level of aggregates, which is off by 6e-8 times that level's condition.
+bool single_precision_suffices(const std::vector<HierarchyLevel>& levels, const DirectSolver& coarsest) {
+  const double condition = estimate_condition(levels, coarsest);
+  const auto revisited = std::find_if(levels.begin(), levels.end() - 1,
+                                      [](const HierarchyLevel& level) { return level.block_size == 3; });
+  const double share = 1.0 * parallel::sum(revisited->matrix.rows()) / parallel::sum(levels[0].matrix.rows());
+  return condition < 1e10 && (revisited == levels.end() - 1 || condition * share < 2e6);
+}
+
 }  // namespace
 
 std::unique_ptr<Cycle> make_cycle(const std::vector<HierarchyLevel>& levels, bool allow_single_precision) {
   auto coarsest = std::make_unique<DirectSolver>(levels.back().matrix, DirectSolver::Kind::coarse_level);
   const double scale = 1 / largest_entry(levels[0].matrix);
-  // Rounding adds noise of 6e-8 sqrt(condition) to the correction, in the energy norm.
-  constexpr double worst_for_single = 1e10;
-
-  if (allow_single_precision && levels.size() > 1 && estimate_condition(levels, *coarsest) < worst_for_single)
+  if (allow_single_precision && levels.size() > 1 && single_precision_suffices(levels, *coarsest))
     return std::make_unique<TypedCycle<float>>(levels, std::move(coarsest), scale);
   return std::make_unique<TypedCycle<double>>(levels, std::move(coarsest), scale);
 }

@@ -68,6 +68,7 @@ SolverResult iterate(const RCP<tpetra::Matrix>& matrix, const RCP<tpetra::Operat
     preconditioner->apply(b, x);
     update_residual();
   }
+  Method method = settings.method;
   while (result.status.empty() && result.residual > settings.tolerance) {
     // Belos has absolute thresholds, so it gets a right-hand side of length one.
     const double length = result.residual * size;
@@ -76,10 +77,10 @@ SolverResult iterate(const RCP<tpetra::Matrix>& matrix, const RCP<tpetra::Operat
     if (settings.method == Method::direct)
       preconditioner->apply(residual, correction);
     else
-      outcome = run_krylov({matrix, preconditioner, settings.method, settings.restart,
-                            settings.max_iterations - result.iterations,
-                            std::clamp(settings.tolerance / result.residual, 1e-15, 0.1), record},
-                           residual, correction);
+      outcome = run_krylov(
+          {matrix, preconditioner, method, settings.restart, settings.max_iterations - result.iterations,
+           std::clamp(settings.tolerance / result.residual, 1e-15, 0.1), record},
+          residual, correction);
     result.iterations += outcome.iterations;
     if (!std::isfinite(length * correction.norm2())) {
       result.status = "breakdown";
@@ -95,6 +96,8 @@ SolverResult iterate(const RCP<tpetra::Matrix>& matrix, const RCP<tpetra::Operat
       result.status = "round-off floor";
     else if (result.iterations >= settings.max_iterations)
       result.status = parallel::max(has_stalled(result.history) ? 1 : 0) > 0 ? "stalled" : "iteration limit";
+    else if (outcome.broke_down && method == Method::cg && uses_multigrid(settings))
+      method = Method::gcr;  // rounding has made the cycle indefinite, which a flexible method can bear
     else if (outcome.broke_down && !(result.residual < 1e-3 * before))
       result.status = "breakdown";
     else if (!(result.residual < 0.9 * before))

@@ -86,6 +86,15 @@ def test_multigrid_needs_few_iterations(run, overrides, most, ranks):
     assert len(result["solver"]["history"]) == result["solver"]["iterations"] + 1
 
 
+def test_a_slender_model_with_no_hierarchy_needs_few_iterations(run):
+    """Its condition is too large for a W-cycle in single precision, and its ties' rows are long."""
+    case = MATERIAL + block("a", "0, 0; 40, 0.5", "800, 10", "triangle") + block("b", "0, 0.5; 40, 1", "560, 7")
+    case += tie("t", "a.top", "b.bottom") + clamp("wall", "a.left, b.left")
+    result = run(case + section("Load p", Boundary="b.top", Pressure=1), ranks=2).last
+    assert result["solver"]["iterations"] <= 24
+    assert result["reactions"]["wall"]["fy"] == approx(40)
+
+
 @on_all_ranks
 def test_a_stiff_body_on_a_soft_one_ends_at_the_round_off_floor(run, ranks):
     case = section("Material m", Young_modulus=1, Poisson_ratio=0)
