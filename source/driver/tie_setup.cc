@@ -1,5 +1,7 @@
 #include "mortise/driver/tie_setup.h"
 
+#include <set>
+
 #include <fmt/format.h>
 
 #include "mortise/common/text.h"
@@ -82,12 +84,10 @@ void report_untied(const Tie& tie, const mortar::TieSides& sides, const mortar::
                                       tolerance));
 }
 
-std::string found_name(const Case& input, const mortar::FoundTie& found,
-                       const std::vector<std::string>& taken) {
+std::string found_name(const Case& input, const mortar::FoundTie& found, std::set<std::string>& taken) {
   const std::string stem = input.bodies[found.slave_body].name + "-" + input.bodies[found.master_body].name;
   std::string name = stem;
-  for (int number = 2; std::find(taken.begin(), taken.end(), name) != taken.end(); ++number)
-    name = fmt::format("{}-{}", stem, number);
+  for (int number = 2; !taken.insert(name).second; ++number) name = fmt::format("{}-{}", stem, number);
   return name;
 }
 
@@ -136,7 +136,8 @@ TieLayout lay_out_ties(const Case& input, const Bodies& bodies, const Skeleton& 
     names.push_back(tie.name);
   }
   const mortar::Pairing pairing = pair_edges(outline, sides, input.mortar.find_ties);
-  for (const mortar::FoundTie& found : pairing.found) names.push_back(found_name(input, found, names));
+  std::set<std::string> taken(names.begin(), names.end());
+  for (const mortar::FoundTie& found : pairing.found) names.push_back(found_name(input, found, taken));
   TieLayout layout{{std::move(outline), pairing.segments, input.depth}, std::move(names)};
 
   std::vector<double> covered;
