@@ -2,18 +2,6 @@
 
 namespace mortise {
 
-void compress(std::vector<Term>& terms) {
-  std::sort(terms.begin(), terms.end(), [](const Term& a, const Term& b) { return a.unknown < b.unknown; });
-  std::size_t size = 0;
-  for (const Term term : terms) {
-    if (size > 0 && terms[size - 1].unknown == term.unknown)
-      terms[size - 1].weight += term.weight;
-    else
-      terms[size++] = term;
-  }
-  terms.resize(size);
-}
-
 NodeMap::NodeMap(const Mesh& mesh, const Supports& supports, const TieSystem* ties)
     : rule_of(mesh.points.size(), -1),
       rules(mesh.skeleton.size()),
@@ -77,7 +65,7 @@ void NodeMap::add_hanging_rules(const Mesh& mesh) {
       const NodeRule& followed =
           rule_of[master] >= 0 ? rules[rule_of[master]] : NodeRule{{{unknowns[master], {1, 1}}}, {}};
       rule.offset += shapes[k] * followed.offset;
-      for (const Term& term : followed.terms) rule.terms.push_back({term.unknown, shapes[k] * term.weight});
+      for (const Term& term : followed.terms) rule.terms.push_back({term.column, shapes[k] * term.value});
     }
     compress(rule.terms);
     rule_of[hanging.node] = count(rules);
@@ -89,7 +77,7 @@ std::vector<Vec2> NodeMap::expand(const Mesh& mesh, const std::vector<Vec2>& sol
   std::vector<int> remote;
   for (const int rule : rule_of)
     for (int k = 0; rule >= 0 && k < count(rules[rule].terms); ++k)
-      if (!ranges.owns(rules[rule].terms[k].unknown)) remote.push_back(rules[rule].terms[k].unknown);
+      if (!ranges.owns(rules[rule].terms[k].column)) remote.push_back(rules[rule].terms[k].column);
   const Halo halo(ranges, remote);
   std::vector<Vec2> values = solution;
   values.resize(halo.size());
@@ -103,7 +91,7 @@ std::vector<Vec2> NodeMap::expand(const Mesh& mesh, const std::vector<Vec2>& sol
     }
     displacements[node] = rules[rule_of[node]].offset;
     for (const Term& term : rules[rule_of[node]].terms)
-      displacements[node] += weighted(term.weight, values[halo.index(term.unknown)]);
+      displacements[node] += weighted(term.value, values[halo.index(term.column)]);
   }
   mesh.nodes.update(displacements.data());
   return displacements;

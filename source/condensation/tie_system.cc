@@ -1,14 +1,22 @@
 #include "mortise/condensation/tie_system.h"
 
 namespace mortise {
+namespace {
 
-TieSystem::TieSystem(const mortar::Interface& interface, std::array<std::vector<bool>, 2> held, bool dual)
-    : held_(std::move(held)) {
-  bool alike = true;
+template <class Predicate>
+bool any_tied_node(const mortar::Interface& interface, const Predicate& predicate) {
   for (const mortar::Segment& segment : interface.segments)
     for (const int edge : {segment.slave, segment.master})
       for (const int node : interface.outline.nodes(edge))
-        alike &= node < 0 || held_[0][node] == held_[1][node];
+        if (node >= 0 && predicate(node)) return true;
+  return false;
+}
+
+}  // namespace
+
+TieSystem::TieSystem(const mortar::Interface& interface, std::array<std::vector<bool>, 2> held, bool dual)
+    : held_(std::move(held)) {
+  const bool alike = !any_tied_node(interface, [&](int node) { return held_[0][node] != held_[1][node]; });
   for (int c = 0; c < 2; ++c)
     couplings_[c] = c == 1 && alike ? couplings_[0]
                                     : std::make_shared<mortar::Coupling>(
@@ -33,7 +41,10 @@ std::vector<Vec2> gap_closing_shifts(const mortar::Interface& interface,
   const std::vector<Vec2>& points = interface.outline.points();
   const std::vector<bool> none_held(points.size());
   std::vector<Vec2> shifts(points.size());
-  for (const auto& mask : {std::array{none_held, none_held}, held}) {
+  std::vector<std::array<std::vector<bool>, 2>> masks{{none_held, none_held}};
+  if (any_tied_node(interface, [&](int node) { return held[0][node] || held[1][node]; }))
+    masks.push_back(held);
+  for (const auto& mask : masks) {
     TieSystem ties(interface, mask, dual);
     ties.eliminate(epsilon);
     for (int node = 0; node < count(points); ++node) {

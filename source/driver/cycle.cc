@@ -135,11 +135,9 @@ class Cycle {
 
   LinearSolution solve(LinearSystem system, const NodeMap& map) {
     log_.print("  solving by " + solver_name(input_.solver));
-    LinearSolution solution = solve_linear_system(
-        std::move(system), mesh_, map, input_.solver, time_, [&](int iteration, double residual) {
-          if (iteration % (iteration <= 50 ? 5 : iteration <= 500 ? 50 : 500) == 0)
-            log_.print(fmt::format("    iteration {:4}  residual {:.2e}", iteration, residual));
-        });
+    LinearSolution solution =
+        solve_linear_system(std::move(system), mesh_, map, input_.solver, time_,
+                            [&](const std::string& line) { log_.print("    " + line); });
     const SolverResult& result = result_.solver = solution.result;
     const std::string ending = result.status == "round-off floor"
                                    ? "converged to the round-off floor, which lies above the tolerance,"

@@ -108,8 +108,7 @@ class Study {
     const int cycle = count(results_.cycles);
     const bool is_last = cycle + 1 == refinement.cycles;
     Mesh mesh = next_mesh(is_last);
-    if (cycle > 0 && 2.0 * mesh.nodes.ranges().total() > refinement.max_unknowns.value_or(infinity))
-      return stop("the next mesh would exceed Max unknowns");
+    if (cycle > 0 && stops_at(2.0 * mesh.nodes.ranges().total())) return false;
     Indicator indicator;
     {
       const Model model = next_model(std::move(mesh), cycle);
@@ -138,8 +137,8 @@ class Study {
                       3 * (refinement.adaptive ? std::count(flags[b].begin(), flags[b].end(), true) : size));
     }
     parallel::reduce_each<long long>(cells, MPI_SUM);
-    if (Capacity::unknowns(input_, cells) > refinement.max_unknowns.value_or(infinity))
-      return stop("the next mesh would exceed Max unknowns");
+    // The exact count follows, but a mesh that is surely too large must not be made.
+    if (stops_at(Capacity::unknowns(input_, cells))) return false;
     capacity_.check_next(cells);
     if (!refinement.adaptive)
       bodies_->refine_uniformly();
@@ -147,6 +146,12 @@ class Study {
       return stop(
           fmt::format("the smallest cells have reached the limit of {} refinements", Bodies::deepest_level));
     return true;
+  }
+
+  bool stops_at(double unknowns) {
+    const bool too_many = unknowns > input_.refinement.max_unknowns.value_or(infinity);
+    if (too_many) stop("the next mesh would exceed Max unknowns");
+    return too_many;
   }
 
   bool stop(const std::string& reason) {

@@ -49,10 +49,9 @@ class Extractor {
       on_marked_edge_[coarse.edges[e].from] = on_marked_edge_[coarse.edges[e].to] = true;
     }
     for (const int vertex : marks.vertices) is_marked_[vertex] = true;
-    part_.blocks = {CellBlock{body, 3, degree, {}, {}}, CellBlock{body, 4, degree, {}, {}}};
   }
 
-  BodyPart run(const dealii::DoFHandler<2>& dofs, const Forest& forest) {
+  BodyPart run(const dealii::DoFHandler<2>& dofs, const Forest& forest, bool spread) {
     const dealii::IndexSet& owned = dofs.locally_owned_dofs();
     part_.first_owned = owned.is_empty() ? 0 : static_cast<int>(owned.nth_index_in_set(0));
     part_.owned_points.resize(owned.n_elements());
@@ -67,7 +66,7 @@ class Extractor {
         vertices_[k] = forest.coarse_vertices[root->vertex_index(dealii_corner(size_, k))];
       walk_coarse_cell(root);
     }
-    if (uniform_levels_ > 0) genealogy_.finish();
+    if (uniform_levels_ > 0 && spread) genealogy_.finish();
     return std::move(part_);
   }
 
@@ -237,7 +236,7 @@ class Extractor {
   std::vector<bool> on_marked_edge_, is_marked_, placed_;
   std::set<int> hanging_nodes_;
   std::vector<dealii::types::global_dof_index> indices_;
-  BodyPart part_;
+  BodyPart part_{body_, degree_};
   Genealogy genealogy_{part_};
   int coarse_cell_ = 0, size_ = 0;  // the tree being walked, and its number of corners
   Corners vertices_{};
@@ -255,8 +254,11 @@ void set_flags(const dealii::Triangulation<2>::cell_iterator& cell, int corners,
 
 }  // namespace
 
-BodyTriangulation::BodyTriangulation(const CoarseMesh& coarse, bool adaptive)
-    : coarse_(coarse), forest_(make_forest(coarse, adaptive)) {}
+BodyTriangulation::BodyTriangulation(const CoarseMesh& coarse, bool adaptive, int holder)
+    : coarse_(coarse), spread_(holder == all_ranks) {
+  if (spread_) forest_ = make_forest(coarse, adaptive);
+  if (holder == parallel::rank()) forest_ = make_serial_forest(coarse);
+}
 BodyTriangulation::BodyTriangulation(BodyTriangulation&&) noexcept = default;
 BodyTriangulation::~BodyTriangulation() = default;
 
@@ -265,7 +267,7 @@ int BodyTriangulation::finest_level() const {
 }
 
 void BodyTriangulation::refine_uniformly(int times) {
-  forest_->refine_uniformly(times);
+  if (forest_) forest_->refine_uniformly(times);
   if (uniform_levels_ >= 0) uniform_levels_ += times;
 }
 
@@ -280,6 +282,7 @@ void BodyTriangulation::refine(const std::vector<bool>& triangles, const std::ve
 }
 
 BodyPart BodyTriangulation::extract(int body, int degree, const Marks& marks) const {
+  if (!forest_) return {body, degree};
   const auto has = [&](int corners) {
     return std::any_of(coarse_.cells.begin(), coarse_.cells.end(),
                        [&](const Corners& cell) { return corner_count(cell) == corners; });
@@ -290,7 +293,7 @@ BodyPart BodyTriangulation::extract(int body, int degree, const Marks& marks) co
     for (const auto& cell : dofs.active_cell_iterators())
       if (cell->is_locally_owned()) cell->set_active_fe_index(cell->n_vertices() - 3);
   dofs.distribute_dofs(collection);
-  return Extractor(coarse_, marks, body, degree, uniform_levels_).run(dofs, *forest_);
+  return Extractor(coarse_, marks, body, degree, uniform_levels_).run(dofs, *forest_, spread_);
 }
 
 }  // namespace mortise

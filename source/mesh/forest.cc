@@ -42,6 +42,26 @@ void create_cells(const CoarseMesh& coarse, Forest& forest, const Create& create
   create(points, cells);
 }
 
+void put_quadrilaterals_first(const CoarseMesh& coarse, std::vector<int>& cells) {
+  std::stable_partition(cells.begin(), cells.end(),
+                        [&](int c) { return corner_count(coarse.cells[c]) == 4; });
+}
+
+class SerialForest : public Forest, public SerialTriangulation {
+ public:
+  explicit SerialForest(const CoarseMesh& coarse) {
+    coarse_cells = first_integers(count(coarse.cells));
+    put_quadrilaterals_first(coarse, coarse_cells);
+    create_cells(coarse, *this,
+                 [&](const auto& points, const auto& cells) { create_triangulation(points, cells, {}); });
+  }
+
+  SerialTriangulation& triangulation() override { return *this; }
+  void refine_flagged() override { throw std::logic_error("an adaptive body must be spread over the ranks"); }
+  void refine_uniformly(int times) override { refine_global(times); }
+  bool prepare_coarsening_and_refinement() override { return false; }
+};
+
 class QuadrilateralForest : public Forest {
  public:
   explicit QuadrilateralForest(const CoarseMesh& coarse)
@@ -84,8 +104,7 @@ class TriangleForest : public Forest, public dealii::parallel::fullydistributed:
     std::vector<int> owners(coarse.cells.size());
     coarse_cells = first_integers(count(coarse.cells));
     if (!shared_ && parallel::size() > 1) keep_own_cells_and_neighbours(coarse, owners);
-    std::stable_partition(coarse_cells.begin(), coarse_cells.end(),
-                          [&](int c) { return corner_count(coarse.cells[c]) == 4; });
+    put_quadrilaterals_first(coarse, coarse_cells);
     cell_indices_.resize(coarse.cells.size());
     for (int i = 0; i < count(coarse_cells); ++i) cell_indices_[coarse_cells[i]] = i;
     create_cells(coarse, *this, [&](const auto& points, const auto& cells) {
@@ -223,6 +242,10 @@ std::unique_ptr<Forest> make_forest(const CoarseMesh& coarse, bool adaptive) {
                   [](const Corners& cell) { return corner_count(cell) == 4; }))
     return std::make_unique<QuadrilateralForest>(coarse);
   return std::make_unique<TriangleForest>(coarse, adaptive);
+}
+
+std::unique_ptr<Forest> make_serial_forest(const CoarseMesh& coarse) {
+  return std::make_unique<SerialForest>(coarse);
 }
 
 }  // namespace mortise

@@ -108,13 +108,12 @@ Aggregation aggregate(const BlockMatrix& matrix, LevelNodes nodes) {
   with_ghosts(groups, matrix.columns);
   with_ghosts(nodes.points, matrix.columns);
   with_ghosts(nodes.free, matrix.columns);
-  Aggregation result{aggregates, {ranges, {groups.begin() + a.rows(), groups.end()}}, {}};
-  with_ghosts(aggregates, result.columns);
-  for (int& group : groups) group = result.columns.index(group);
+  Aggregation result{aggregates, {{ranges, {groups.begin() + a.rows(), groups.end()}}, {}}};
+  with_ghosts(aggregates, result.prolongator.columns);
+  for (int& group : groups) group = result.prolongator.columns.index(group);
 
-  auto& p = result.prolongator;
-  p.columns.reserve(4 * diagonals.size());
-  p.blocks.reserve(4 * diagonals.size());
+  SparseBlocks<WideBlock>& p = result.prolongator.local;
+  p.reserve(diagonals.size(), 4 * diagonals.size());
   // Adds to the open row `weights` times the motion of a node as part of a group.
   const auto add = [&](int node, int group, const Block& weights) {
     const auto known =

@@ -10,6 +10,7 @@
 
 #include "mortise/common/faults.h"
 #include "mortise/common/text.h"
+#include "mortise/common/triple_product.h"
 #include "mortise/solver/cycle.h"
 #include "mortise/solver/direct.h"
 
@@ -28,7 +29,7 @@ using Smoother = MueLu::SmootherBase<double, int, long long, Node>;
 Teuchos::ParameterList parameters(const SolverSettings& settings, bool stretched) {
   Teuchos::ParameterList list;
   list.set("verbosity", "none");
-  list.set("number of equations", 2);
+
   list.set("max levels", 30);
   list.set("coarse: max size", 1000);
   // Only distances tell the strong direction in thin cells. But they mistake the many weak couplings along a
@@ -43,7 +44,6 @@ Teuchos::ParameterList parameters(const SolverSettings& settings, bool stretched
   if (settings.muelu_xml.empty()) {
     list.set("smoother: pre or post", "none");
     list.set("transpose: use implicit", true);
-
   } else {
     list.set("cycle type", "W");
     Teuchos::updateParametersFromXmlString(settings.muelu_xml, Teuchos::ptrFromRef(list));
@@ -77,8 +77,8 @@ Box bounding_box(const std::vector<Vec2>& points) {
 }
 
 /// Coordinates and rigid-body modes, centred and scaled so that they keep their digits far from the origin.
-/// `radii` are those of aggregates, whose third unknown is a rotation; empty for the mesh's nodes.
-void add_geometry(const LevelNodes& nodes, const std::vector<double>& radii, const Box& box,
+/// A node has `size` unknowns: 2, or 3 for an aggregate, which also has a radius.
+void add_geometry(const LevelNodes& nodes, const std::vector<double>& radii, int size, const Box& box,
                   const RCP<const tpetra::Map>& rows, Teuchos::ParameterList& level) {
   const auto coordinates = Teuchos::rcp(new tpetra::MultiVector(tpetra::make_map(nodes.points.size()), 2));
   const auto modes = Teuchos::rcp(new tpetra::MultiVector(rows, 3));
@@ -86,7 +86,7 @@ void add_geometry(const LevelNodes& nodes, const std::vector<double>& radii, con
     const auto xy = coordinates->getLocalViewHost(Tpetra::Access::ReadWrite);
     const auto mode = modes->getLocalViewHost(Tpetra::Access::ReadWrite);
     const double scale = box.diameter() > 0 ? 1 / box.diameter() : 1;
-    const int size = radii.empty() ? 2 : 3;
+
     for (int i = 0; i < count(nodes.points); ++i) {
       const Vec2 arm = scale * (nodes.points[i] - box.center());
       for (int c = 0; c < 2; ++c) {
@@ -102,48 +102,32 @@ void add_geometry(const LevelNodes& nodes, const std::vector<double>& radii, con
 }
 
 /// MueLu learns the coarse level's block size from the prolongator's maps.
-void add_prolongator(const RCP<tpetra::Matrix>& matrix, std::size_t coarse_block_size,
-                     Teuchos::ParameterList& level) {
+void add_prolongator(const RCP<tpetra::Matrix>& matrix, Teuchos::ParameterList& level) {
   const RCP<XMatrix> prolongator = wrap(matrix);
-  const auto in_blocks = [](const auto& map, std::size_t size) {
-    std::vector<std::size_t> strides{size};
+  const auto in_blocks = [](const auto& map) {
+    std::vector<std::size_t> strides{2};
     return Xpetra::StridedMapFactory<int, long long, Node>::Build(map, strides);
   };
-  prolongator->CreateView("stridedMaps", in_blocks(prolongator->getRangeMap(), 2),
-                          in_blocks(prolongator->getDomainMap(), coarse_block_size));
+  prolongator->CreateView("stridedMaps", in_blocks(prolongator->getRangeMap()),
+                          in_blocks(prolongator->getDomainMap()));
   level.set("P", prolongator);
 }
 
-void add_aggregation(const Aggregation& aggregation, const Box& box, const RCP<const tpetra::Map>& fine_rows,
-                     Teuchos::ParameterList& level) {
-  LevelNodes nodes{{}, std::vector<Vec2>(aggregation.aggregates.size(), {1, 1})};
-  std::vector<double> radii;
-  for (const Aggregate& aggregate : aggregation.aggregates) {
-    nodes.points.push_back(aggregate.center);
-    radii.push_back(aggregate.radius);
-  }
-  const auto rows = tpetra::make_map(3 * radii.size());
-  add_prolongator(tpetra::make_matrix(aggregation, fine_rows, rows), 3, level);
-  add_geometry(nodes, radii, box, rows, level);
-}
-
-RCP<Hierarchy> build_hierarchy(const RCP<tpetra::Matrix>& matrix, MeshLevels levels,
-                               Teuchos::ParameterList list) {
+RCP<Hierarchy> build_hierarchy(const RCP<tpetra::Matrix>& matrix, MeshLevels levels, int block_size,
+                               const std::vector<double>& radii, Teuchos::ParameterList list) {
   RCP<const tpetra::Map> rows = matrix->getRowMap();
   const Box box = bounding_box(levels.nodes[0].points);
+  list.get("number of equations", block_size);
   for (std::size_t l = 0; l < levels.nodes.size(); ++l) {
     Teuchos::ParameterList& level = list.sublist("level " + std::to_string(l));
     if (l > 0) {
       const RCP<const tpetra::Map> coarse_rows = tpetra::make_map(2 * levels.nodes[l].points.size());
-      add_prolongator(
-          tpetra::make_matrix(std::exchange(levels.prolongators[l - 1], {}), rows, coarse_rows, true), 2,
-          level);
+      add_prolongator(tpetra::make_matrix(std::exchange(levels.prolongators[l - 1], {}), rows, coarse_rows),
+                      level);
       rows = coarse_rows;
     }
-    add_geometry(std::exchange(levels.nodes[l], {}), {}, box, rows, level);
+    add_geometry(std::exchange(levels.nodes[l], {}), radii, block_size, box, rows, level);
   }
-  if (levels.aggregation)
-    add_aggregation(*std::exchange(levels.aggregation, {}), box, rows, list.sublist("level 1"));
   // CreateXpetraPreconditioner would hide the prolongators from the interpreter, which would then aggregate.
   Interpreter interpreter(list, rows->getComm());
   Teuchos::ParameterList settings;
@@ -189,7 +173,7 @@ RCP<tpetra::Operator> make_muelu_operator(const RCP<tpetra::Matrix>& matrix, Mes
   Teuchos::ParameterList list = parameters(settings, levels.stretched);
   RCP<Hierarchy> hierarchy;
   try {
-    hierarchy = build_hierarchy(matrix, std::move(levels), list);
+    hierarchy = build_hierarchy(matrix, std::move(levels), 2, {}, list);
   } catch (const std::logic_error& error) {
     refuse_list(settings, error);
   }
@@ -198,6 +182,16 @@ RCP<tpetra::Operator> make_muelu_operator(const RCP<tpetra::Matrix>& matrix, Mes
     hierarchy->GetLevel(last)->Set<RCP<Smoother>>(
         "PreSmoother", Teuchos::rcp(new CoarseSolver(view(*hierarchy, last, "A"))));
   return Teuchos::rcp(new MueLu::TpetraOperator<double, int, long long, Node>(hierarchy));
+}
+
+/// An aggregate that cannot make one of the three rigid motions has an empty row for it.
+void fill_empty_diagonals(SparseBlocks<std::array<double, 9>>& matrix) {
+  for (int row = 0; row < matrix.rows(); ++row) {
+    std::array<double, 9>& diagonal = matrix.at(row, row);
+    const double largest = std::max({diagonal[0], diagonal[4], diagonal[8]});
+    for (const int k : {0, 4, 8})
+      if (diagonal[k] == 0) diagonal[k] = largest;
+  }
 }
 
 }  // namespace
@@ -211,20 +205,48 @@ void check_muelu_list(const SolverSettings& settings) {
   }
 }
 
-RCP<tpetra::Operator> make_amg(const RCP<tpetra::Matrix>& matrix, MeshLevels levels,
-                               const SolverSettings& settings) {
-  if (!settings.muelu_xml.empty()) return make_muelu_operator(matrix, std::move(levels), settings);
-  const int mesh_levels = count(levels.nodes);
-  const Teuchos::ParameterList list = parameters(settings, levels.stretched);
-  const RCP<Hierarchy> hierarchy = build_hierarchy(matrix, std::move(levels), list);
+Multigrid::Multigrid(const BlockMatrix& matrix, MeshLevels levels, const SolverSettings& settings)
+    : settings_(settings), levels_(std::move(levels)) {
+  const auto store = [&](const auto& prolongator, const auto& coarse, std::size_t block_size) {
+    const auto rows = tpetra::make_map(block_size * coarse.local.rows());
+    prolongator_ = tpetra::make_matrix(prolongator, tpetra::make_map(2UL * matrix.local.rows()), rows);
+    coarse_matrix_ = tpetra::make_matrix(coarse, rows, rows);
+  };
+  if (levels_.aggregation) {
+    const Aggregation aggregation = std::move(*levels_.aggregation);
+    auto coarse = galerkin_product(matrix, aggregation.prolongator);
+    fill_empty_diagonals(coarse.local);
+    store(aggregation.prolongator, coarse, 3);
+    levels_.nodes[0] = {{}, std::vector<Vec2>(aggregation.aggregates.size(), {1, 1})};
+    for (const Aggregate& aggregate : aggregation.aggregates) {
+      levels_.nodes[0].points.push_back(aggregate.center);
+      radii_.push_back(aggregate.radius);
+    }
+  } else if (!levels_.prolongators.empty()) {
+    levels_.nodes.erase(levels_.nodes.begin());
+    store(levels_.prolongators[0], galerkin_product(matrix, levels_.prolongators[0]), 2);
+    levels_.prolongators.erase(levels_.prolongators.begin());
+  }
+}
+
+RCP<tpetra::Operator> Multigrid::finish(const RCP<tpetra::Matrix>& matrix) {
+  if (!settings_.muelu_xml.empty()) return make_muelu_operator(matrix, std::move(levels_), settings_);
+  const int mesh_levels = levels_.aggregation ? 0 : count(levels_.nodes);
+  const Teuchos::ParameterList list = parameters(settings_, levels_.stretched);
+  const RCP<tpetra::Matrix> prolongator = std::exchange(prolongator_, {});
+  const RCP<Hierarchy> hierarchy =
+      build_hierarchy(prolongator.is_null() ? matrix : std::exchange(coarse_matrix_, {}), std::move(levels_),
+                      mesh_levels > 0 ? 2 : 3, radii_, list);
   std::vector<HierarchyLevel> views;
-  views.reserve(hierarchy->GetNumLevels());
-  for (int l = 0; l < hierarchy->GetNumLevels(); ++l)
-    views.push_back(
-        {view(*hierarchy, l, "A"), l == 0 ? CsrView{} : view(*hierarchy, l, "P"), l < mesh_levels ? 2 : 3});
+  if (!prolongator.is_null()) views.push_back({tpetra::view(*matrix), {}, 2});
+  for (int l = 0; l < hierarchy->GetNumLevels(); ++l) {
+    views.push_back({view(*hierarchy, l, "A"), {}, l < mesh_levels ? 2 : 3});
+    if (count(views) > 1)
+      views.back().prolongator = l > 0 ? view(*hierarchy, l, "P") : tpetra::view(*prolongator);
+  }
   // The other methods need a preconditioner that is linear to full precision.
   const std::shared_ptr<Cycle> cycle =
-      make_cycle(views, settings.method == Method::cg || settings.method == Method::gcr);
+      make_cycle(views, settings_.method == Method::cg || settings_.method == Method::gcr);
   return tpetra::make_operator(matrix->getRowMap(),
                                [cycle](const double* x, double* y) { cycle->apply(x, y); });
 }

@@ -101,8 +101,7 @@ class Coarsener {
     }
     parallel::reduce_each<int>(skeleton_lineage_, MPI_MAX);
     for (int s = 0; s < skeleton.size(); ++s)
-      for (const Term& term : map_.rules[s].terms)
-        rules_[s].push_back({by_unknown[term.unknown], term.weight});
+      for (const Term& term : map_.rules[s].terms) rules_[s].push_back({by_unknown[term.column], term.value});
   }
 
   /// A node that a slave follows, and that would itself be interpolated from a slave, stays on all levels.
@@ -123,7 +122,7 @@ class Coarsener {
     bool kept = false;
     for (int s = 0; s < count(rules_); ++s) {
       for (int k = 0; k < count(rules_[s]) && is_coarse_slave(s, generation); ++k) {
-        const int followed = rules_[s][k].unknown;
+        const int followed = rules_[s][k].column;
         if (skeleton_lineage_[followed].generation != generation || !must_stay(followed)) continue;
         skeleton_lineage_[followed].generation = 0;
         if (const int id = mesh_.skeleton.ids[followed]; mesh_.nodes.ranges().owns(id))
@@ -141,7 +140,7 @@ class Coarsener {
       if (!is_coarse_slave(s, generation)) continue;
       std::vector<Term> terms;
       for (const Term& term : rules_[s]) {
-        const Lineage& lineage = skeleton_lineage_[term.unknown];
+        const Lineage& lineage = skeleton_lineage_[term.column];
         if (lineage.generation != generation) {
           terms.push_back(term);
           continue;
@@ -149,7 +148,7 @@ class Coarsener {
         for (const int id : lineage.parents)
           if (id >= 0)
             terms.push_back(
-                {by_id_[id], share(lineage) * weighted(term.weight, map_.skeleton_free[by_id_[id]])});
+                {by_id_[id], share(lineage) * weighted(term.value, map_.skeleton_free[by_id_[id]])});
       }
       compress(terms);
       thin_out(terms);
@@ -163,16 +162,15 @@ class Coarsener {
   static void thin_out(std::vector<Term>& terms) {
     Vec2 dropped;
     const auto end = std::remove_if(terms.begin(), terms.end(), [&](const Term& term) {
-      const bool small = norm(term.weight) < 1e-5;
-      if (small) dropped += term.weight;
+      const bool small = norm(term.value) < 1e-5;
+      if (small) dropped += term.value;
       return small;
     });
     terms.erase(end, terms.end());
     for (int c = 0; c < 2 && !terms.empty(); ++c) {
-      Term& largest = *std::max_element(terms.begin(), terms.end(), [&](const Term& a, const Term& b) {
-        return a.weight[c] < b.weight[c];
-      });
-      if (largest.weight[c] > 0) largest.weight[c] += dropped[c];
+      Term& largest = *std::max_element(
+          terms.begin(), terms.end(), [&](const Term& a, const Term& b) { return a.value[c] < b.value[c]; });
+      if (largest.value[c] > 0) largest.value[c] += dropped[c];
     }
   }
 
@@ -188,17 +186,16 @@ class Coarsener {
       }
       for (const Term& term : rules_[rule_of_[parent]])
         row.push_back(
-            {coarse_ids[family_.index(mesh_.skeleton.ids[term.unknown])], weighted(weight, term.weight)});
+            {coarse_ids[family_.index(mesh_.skeleton.ids[term.column])], weighted(weight, term.value)});
     }
   }
 
-  BlockMatrix prolongator(int generation, const parallel::Ranges& ranges,
-                          const std::vector<int>& coarse_ids) const {
+  Distributed<Vec2> prolongator(int generation, const parallel::Ranges& ranges,
+                                const std::vector<int>& coarse_ids) const {
     std::vector<int> remote(coarse_ids.begin() + family_.owned(), coarse_ids.end());
     remote.erase(std::remove(remote.begin(), remote.end(), -1), remote.end());
-    BlockMatrix matrix{{ranges, remote}, {}};
-    matrix.local.columns.reserve(5 * alive_.size() / 2);
-    matrix.local.blocks.reserve(5 * alive_.size() / 2);
+    Distributed<Vec2> matrix{{ranges, remote}, {}};
+    matrix.local.reserve(alive_.size(), 5 * alive_.size() / 2);
     std::vector<Term> row;
     for (const int node : alive_) {
       row.clear();
@@ -206,9 +203,9 @@ class Coarsener {
         add_parents(node, coarse_ids, row);
       else
         row.push_back({coarse_ids[node], {1, 1}});
-      for (Term& term : row) term.unknown = matrix.columns.index(term.unknown);
+      for (Term& term : row) term.column = matrix.columns.index(term.column);
       compress(row);
-      for (const Term& term : row) matrix.local.add(term.unknown, {term.weight.x, 0, 0, term.weight.y});
+      for (const Term& term : row) matrix.local.add(term.column, term.value);
       matrix.local.end_row();
     }
     return matrix;

@@ -2,6 +2,8 @@
 
 #include <optional>
 
+#include <fmt/format.h>
+
 #include "mortise/common/stopwatch.h"
 #include "mortise/solver/amg.h"
 #include "mortise/solver/direct.h"
@@ -48,14 +50,16 @@ bool has_stalled(const std::vector<double>& history) {
 /// Runs the method, checks the true residual, and starts again from that until it is small or stops falling.
 SolverResult iterate(const RCP<tpetra::Matrix>& matrix, const RCP<tpetra::Operator>& preconditioner,
                      const tpetra::Vector& b, tpetra::Vector& x, const SolverSettings& settings,
-                     const std::function<void(int, double)>& progress) {
+                     const Progress& progress) {
   const double size = b.norm2();
   SolverResult result{0, size == 0 ? 0.0 : 1.0, false, "", {1}};
   tpetra::Vector residual(b, Teuchos::Copy);
   tpetra::Vector correction(b.getMap(), false);
   const auto record = [&](double reduction) {
     result.history.push_back(reduction * result.residual);
-    progress(count(result.history) - 1, result.history.back());
+    const int iteration = count(result.history) - 1;
+    if (iteration % (iteration <= 50 ? 5 : iteration <= 500 ? 50 : 500) == 0)
+      progress(fmt::format("iteration {:4}  residual {:.2e}", iteration, result.history.back()));
   };
   const auto update_residual = [&] {
     residual.assign(b);
@@ -96,9 +100,10 @@ SolverResult iterate(const RCP<tpetra::Matrix>& matrix, const RCP<tpetra::Operat
       result.status = "round-off floor";
     else if (result.iterations >= settings.max_iterations)
       result.status = parallel::max(has_stalled(result.history) ? 1 : 0) > 0 ? "stalled" : "iteration limit";
-    else if (outcome.broke_down && method == Method::cg && uses_multigrid(settings))
-      method = Method::gcr;  // rounding has made the cycle indefinite, which a flexible method can bear
-    else if (outcome.broke_down && !(result.residual < 1e-3 * before))
+    else if (outcome.broke_down && method == Method::cg && uses_multigrid(settings)) {
+      progress("the multigrid cycle is not positive definite, so flexible GMRES takes over from CG");
+      method = Method::gcr;
+    } else if (outcome.broke_down && !(result.residual < 1e-3 * before))
       result.status = "breakdown";
     else if (!(result.residual < 0.9 * before))
       result.status = "stalled";
@@ -118,37 +123,30 @@ RCP<tpetra::Operator> make_direct(const tpetra::Matrix& matrix, bool indefinite)
                                [solver](const double* x, double* y) { solver->solve(x, y); });
 }
 
-RCP<tpetra::Operator> make_preconditioner(const RCP<tpetra::Matrix>& matrix,
-                                          std::optional<SaddlePoint>& saddle, MeshLevels levels,
-                                          const SolverSettings& settings) {
-  if (settings.method == Method::direct) return make_direct(*matrix, saddle.has_value());
-  if (settings.preconditioner == Preconditioner::none) return {};
-
-  if (saddle) return saddle->make_preconditioner(std::move(levels), settings);
-  return uses_multigrid(settings) ? make_amg(matrix, std::move(levels), settings)
-                                  : make_ifpack_preconditioner(matrix, settings.preconditioner);
-}
-
 }  // namespace
 
 LinearSolution solve_linear_system(LinearSystem system, const Mesh& mesh, const NodeMap& map,
-                                   const SolverSettings& settings, Times& time,
-                                   const std::function<void(int, double)>& progress) {
+                                   const SolverSettings& settings, Times& time, const Progress& progress) {
   LinearSolution solution{std::vector<Vec2>(map.nodes.size()), {}, {0, 0, true, "converged", {}}};
   if (map.ranges.total() == 0) return solution;
   Stopwatch watch;
   MeshLevels levels =
       uses_multigrid(settings) ? coarsen(mesh, map, system.matrix, settings.muelu_xml.empty()) : MeshLevels{};
+  const bool saddle_point = settings.system == System::saddle_point;
+  std::optional<Multigrid> multigrid;
+  if (uses_multigrid(settings) && !saddle_point)
+    multigrid.emplace(system.matrix, std::exchange(levels, {}), settings);
   watch.lap(time.preconditioner);
   std::optional<SaddlePoint> saddle;
   RCP<tpetra::Matrix> matrix;
   std::vector<double> values;
-  if (settings.system == System::saddle_point) {
+  if (saddle_point) {
     matrix = saddle.emplace(std::move(system)).matrix();
     values = saddle->right_side();
   } else {
     const auto rows = tpetra::make_map(2 * map.nodes.size());
     matrix = tpetra::make_matrix(std::exchange(system.matrix, {}), rows, rows);
+    values.reserve(2 * map.nodes.size());
     for (const Vec2 force : std::exchange(system.right_side, {}))
       values.insert(values.end(), {force.x, force.y});
   }
@@ -160,8 +158,14 @@ LinearSolution solve_linear_system(LinearSystem system, const Mesh& mesh, const 
   try {
     if (!std::isfinite(b.norm2()) || !std::isfinite(matrix->getFrobeniusNorm()))
       throw Breakdown("the numbers overflow");
-    const RCP<tpetra::Operator> preconditioner =
-        make_preconditioner(matrix, saddle, std::move(levels), settings);
+    RCP<tpetra::Operator> preconditioner;
+    if (settings.method == Method::direct)
+      preconditioner = make_direct(*matrix, saddle_point);
+    else if (multigrid)
+      preconditioner = multigrid->finish(matrix);
+    else if (settings.preconditioner != Preconditioner::none)
+      preconditioner = saddle ? saddle->make_preconditioner(std::move(levels), settings)
+                              : make_ifpack_preconditioner(matrix, settings.preconditioner);
     watch.lap(time.preconditioner);
     solution.result = iterate(matrix, preconditioner, b, x, settings, progress);
   } catch (const Breakdown&) {

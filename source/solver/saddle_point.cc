@@ -135,7 +135,7 @@ RCP<tpetra::Operator> SaddlePoint::make_block_preconditioner(MeshLevels levels,
   }
   const auto displacements = tpetra::make_map(own_rows_);
   const auto amg =
-      make_amg(tpetra::make_matrix(k, displacements, displacements), std::move(levels), settings);
+      Multigrid(k, std::move(levels), settings).finish(tpetra::make_matrix(k, displacements, displacements));
   const auto force = Teuchos::rcp(new tpetra::Vector(displacements));
   const auto motion = Teuchos::rcp(new tpetra::Vector(displacements));
   const auto g = condition_matrix(displacements, false);

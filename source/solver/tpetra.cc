@@ -30,38 +30,6 @@ class FunctionOperator : public Operator {
   std::function<void(const double*, double*)> function_;
 };
 
-template <int width, class Blocks>
-RCP<Matrix> fill(const Blocks& local, const Halo& halo, const RCP<const Map>& rows,
-                 const RCP<const Map>& domain, bool diagonal_blocks) {
-  const std::size_t entries = local.columns.size() * (diagonal_blocks ? 2 : 2 * width);
-  using Local = Matrix::local_matrix_device_type;
-  const Local::row_map_type::non_const_type starts("starts", 2 * local.rows() + 1);
-  const Local::index_type::non_const_type columns(Kokkos::ViewAllocateWithoutInitializing("columns"),
-                                                  entries);
-  const Local::values_type values(Kokkos::ViewAllocateWithoutInitializing("values"), entries);
-  std::size_t next = 0;
-  for (int row = 0; row < 2 * local.rows(); ++row) {
-    const int c = row % 2;
-    for (int k = local.starts[row / 2]; k < local.starts[row / 2 + 1]; ++k) {
-      for (int d = diagonal_blocks ? c : 0; d < (diagonal_blocks ? c + 1 : width); ++d, ++next) {
-        columns[next] = width * local.columns[k] + d;
-        values[next] = local.blocks[k][width * c + d];
-      }
-    }
-    starts[row + 1] = next;
-  }
-  RCP<const Map> column_map = domain;
-  if (parallel::size() > 1) {
-    std::vector<long long> ids(static_cast<std::size_t>(width) * halo.size());
-    for (int i = 0; i < count(ids); ++i)
-      ids[i] = static_cast<long long>(width) * halo.id(i / width) + i % width;
-    column_map = make_map(ids);
-  }
-  auto result = Teuchos::rcp(new Matrix(rows, column_map, starts, columns, values));
-  result->expertStaticFillComplete(domain, rows);
-  return result;
-}
-
 }  // namespace
 
 RCP<const Map> make_map(std::size_t owned) { return Teuchos::rcp(new Map(size_unknown, owned, 0, world())); }
@@ -70,15 +38,49 @@ RCP<const Map> make_map(const std::vector<long long>& ids) {
   return Teuchos::rcp(new Map(size_unknown, ids.data(), count(ids), 0, world()));
 }
 
-RCP<Matrix> make_matrix(const BlockMatrix& matrix, const RCP<const Map>& rows, const RCP<const Map>& domain,
-                        bool diagonal_blocks) {
-  return fill<2>(matrix.local, matrix.columns, rows, domain, diagonal_blocks);
+template <class Entry>
+RCP<Matrix> make_matrix(const Distributed<Entry>& matrix, const RCP<const Map>& rows,
+                        const RCP<const Map>& domain) {
+  constexpr bool diagonal = std::is_same_v<Entry, Vec2>;
+  constexpr int size = sizeof(Entry) / sizeof(double);
+  constexpr int height = size == 9 ? 3 : 2;
+  constexpr int width = diagonal ? 2 : size / height;
+  constexpr int stored = size / height;  // in each row of a block
+  const SparseBlocks<Entry>& local = matrix.local;
+  const std::size_t entries = local.columns.size() * size;
+  using Local = Matrix::local_matrix_device_type;
+  const Local::row_map_type::non_const_type starts("starts", height * local.rows() + 1);
+  const Local::index_type::non_const_type columns(Kokkos::ViewAllocateWithoutInitializing("columns"),
+                                                  entries);
+  const Local::values_type values(Kokkos::ViewAllocateWithoutInitializing("values"), entries);
+  std::size_t next = 0;
+  for (int row = 0; row < height * local.rows(); ++row) {
+    const int c = row % height;
+    for (int k = local.starts[row / height]; k < local.starts[row / height + 1]; ++k) {
+      for (int d = 0; d < stored; ++d, ++next) {
+        columns[next] = width * local.columns[k] + (diagonal ? c : d);
+        values[next] = local.blocks[k][stored * c + d];
+      }
+    }
+    starts[row + 1] = next;
+  }
+  RCP<const Map> column_map = domain;
+  if (parallel::size() > 1) {
+    std::vector<long long> ids(static_cast<std::size_t>(width) * matrix.columns.size());
+    for (int i = 0; i < count(ids); ++i)
+      ids[i] = static_cast<long long>(width) * matrix.columns.id(i / width) + i % width;
+    column_map = make_map(ids);
+  }
+  auto result = Teuchos::rcp(new Matrix(rows, column_map, starts, columns, values));
+  result->expertStaticFillComplete(domain, rows);
+  return result;
 }
 
-RCP<Matrix> make_matrix(const Aggregation& aggregation, const RCP<const Map>& rows,
-                        const RCP<const Map>& domain) {
-  return fill<3>(aggregation.prolongator, aggregation.columns, rows, domain, false);
-}
+template RCP<Matrix> make_matrix(const Distributed<Vec2>&, const RCP<const Map>&, const RCP<const Map>&);
+template RCP<Matrix> make_matrix(const BlockMatrix&, const RCP<const Map>&, const RCP<const Map>&);
+template RCP<Matrix> make_matrix(const Distributed<WideBlock>&, const RCP<const Map>&, const RCP<const Map>&);
+template RCP<Matrix> make_matrix(const Distributed<std::array<double, 9>>&, const RCP<const Map>&,
+                                 const RCP<const Map>&);
 
 CsrView view(const Matrix& matrix) {
   const auto ids = [](const Map& map) {

@@ -11,8 +11,12 @@ namespace mortise {
 /// Couples two nodes: xx, xy, yx, yy.
 using Block = std::array<double, 4>;
 
-inline void add_to(Block& sum, const Block& block) {
-  for (int i = 0; i < 4; ++i) sum[i] += block[i];
+/// Couples a node to an aggregate's three unknowns, row by row.
+using WideBlock = std::array<double, 6>;
+
+template <std::size_t size>
+void add_to(std::array<double, size>& sum, const std::array<double, size>& block) {
+  for (std::size_t i = 0; i < size; ++i) sum[i] += block[i];
 }
 inline Vec2 product(const Block& block, Vec2 v) {
   return {block[0] * v.x + block[1] * v.y, block[2] * v.x + block[3] * v.y};
@@ -26,6 +30,11 @@ struct SparseBlocks {
   std::vector<Block> blocks;
 
   [[nodiscard]] int rows() const { return count(starts) - 1; }
+  void reserve(std::size_t row_count, std::size_t entries) {
+    starts.reserve(row_count + 1);
+    columns.reserve(entries);
+    blocks.reserve(entries);
+  }
   void add(int column, const Block& block) {
     columns.push_back(column);
     blocks.push_back(block);
@@ -43,9 +52,12 @@ struct SparseBlocks {
 using BlockRows = SparseBlocks<Block>;
 
 /// This rank's rows. The column indices are those of `columns`.
-struct BlockMatrix {
+template <class Block>
+struct Distributed {
   Halo columns;
-  BlockRows local;
+  SparseBlocks<Block> local;
 };
+
+using BlockMatrix = Distributed<Block>;
 
 }  // namespace mortise

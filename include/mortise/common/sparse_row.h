@@ -13,12 +13,12 @@ struct SparseEntry {
 
 using SparseRow = std::vector<SparseEntry>;
 
-/// Sorts by column, and adds up the entries of each.
-inline void compress(SparseRow& row) {
-  std::stable_sort(row.begin(), row.end(),
-                   [](const SparseEntry& a, const SparseEntry& b) { return a.column < b.column; });
+/// Sorts entries of a column and a value by column, and adds up the values of each.
+template <class Entry>
+void compress(std::vector<Entry>& row) {
+  std::sort(row.begin(), row.end(), [](const Entry& a, const Entry& b) { return a.column < b.column; });
   std::size_t size = 0;
-  for (const SparseEntry entry : row) {
+  for (const Entry entry : row) {
     if (size > 0 && row[size - 1].column == entry.column)
       row[size - 1].value += entry.value;
     else

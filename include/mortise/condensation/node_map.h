@@ -8,16 +8,13 @@
 
 namespace mortise {
 
-/// An unknown node's share in a node's displacement, per component.
+/// An entry of T: an unknown node's share in a node's displacement, per component.
 struct Term {
-  int unknown = 0;
-  Vec2 weight;
+  int column = 0;
+  Vec2 value;
 };
 
 inline Vec2 weighted(Vec2 weight, Vec2 value) { return {weight.x * value.x, weight.y * value.y}; }
-
-/// Sorts by unknown, and adds up the weights of each.
-void compress(std::vector<Term>& terms);
 
 /// A displacement that is held, tied or hanging.
 struct NodeRule {

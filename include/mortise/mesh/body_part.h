@@ -19,6 +19,9 @@ struct BodyPart {
     Vec2 point;
   };
 
+  BodyPart(int body, int degree)
+      : blocks{CellBlock{body, 3, degree, {}, {}}, CellBlock{body, 4, degree, {}, {}}} {}
+
   int first_owned = 0;
   std::vector<Vec2> owned_points;
   std::vector<int> ghosts;          ///< with repeats

@@ -13,8 +13,11 @@ class Forest;
 /// One body's distributed deal.II triangulation. All calls are collective.
 class BodyTriangulation {
  public:
-  /// `coarse` must outlive it.
-  BodyTriangulation(const CoarseMesh& coarse, bool adaptive);
+  static constexpr int all_ranks = -1;
+
+  /// `coarse` must outlive it. `holder` is all_ranks, or the one rank that holds a body which is not
+  /// adaptive.
+  BodyTriangulation(const CoarseMesh& coarse, bool adaptive, int holder);
   BodyTriangulation(BodyTriangulation&&) noexcept;
   ~BodyTriangulation();
 
@@ -27,8 +30,9 @@ class BodyTriangulation {
 
  private:
   const CoarseMesh& coarse_;
-  std::unique_ptr<Forest> forest_;
-  int uniform_levels_ = 0;  // -1 once cells differ in level
+  bool spread_;
+  std::unique_ptr<Forest> forest_;  // null if another rank holds the whole body
+  int uniform_levels_ = 0;          // -1 once cells differ in level
 };
 
 }  // namespace mortise

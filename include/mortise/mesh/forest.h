@@ -29,4 +29,7 @@ class Forest {
 /// Quadrilaterals live on p4est; triangles and mixed meshes on a fully distributed triangulation.
 std::unique_ptr<Forest> make_forest(const CoarseMesh& coarse, bool adaptive);
 
+/// A body that this rank alone holds. Nothing about it is collective.
+std::unique_ptr<Forest> make_serial_forest(const CoarseMesh& coarse);
+
 }  // namespace mortise

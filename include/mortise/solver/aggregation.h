@@ -18,11 +18,10 @@ struct Aggregate {
   double radius = 0;
 };
 
-/// A level of aggregates, and the prolongator from it in blocks of 2 by 3.
+/// A level of aggregates, and the prolongator from it.
 struct Aggregation {
   std::vector<Aggregate> aggregates;
-  Halo columns;
-  SparseBlocks<std::array<double, 6>> prolongator;
+  Distributed<WideBlock> prolongator;
 };
 
 /// Collective: the first level of smoothed aggregation, for a mesh that has no levels of its own.

@@ -11,9 +11,9 @@ namespace mortise {
 /// The levels that the mesh itself offers to multigrid, finest first.
 struct MeshLevels {
   std::vector<LevelNodes> nodes;
-  std::vector<BlockMatrix> prolongators;   ///< from level i + 1 to level i
-  std::optional<Aggregation> aggregation;  ///< in place of levels, if the mesh has none
-  bool stretched = false;                  ///< some body has long, thin cells
+  std::vector<Distributed<Vec2>> prolongators;  ///< from level i + 1 to level i
+  std::optional<Aggregation> aggregation;       ///< in place of levels, if the mesh has none
+  bool stretched = false;                       ///< some body has long, thin cells
 };
 
 /// Collective. Undoes quadratic cells and uniform refinements one at a time, for as long as that pays.

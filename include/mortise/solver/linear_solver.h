@@ -14,11 +14,13 @@ struct LinearSolution {
   SolverResult result;
 };
 
+/// Takes a line for the log. Only rank 0 is sure to get all of them.
+using Progress = std::function<void(const std::string&)>;
+
 /// Collective. A method that fails says so in the result's status, and does not throw.
-/// `progress` gets the iteration and its relative residual, on rank 0.
+
 LinearSolution solve_linear_system(LinearSystem system, const Mesh& mesh, const NodeMap& map,
-                                   const SolverSettings& settings, Times& time,
-                                   const std::function<void(int, double)>& progress);
+                                   const SolverSettings& settings, Times& time, const Progress& progress);
 
 /// Refuses a MueLu file that cannot be used.
 void check_solver_settings(const SolverSettings& settings);

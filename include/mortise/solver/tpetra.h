@@ -6,7 +6,7 @@
 #include <Tpetra_CrsMatrix.hpp>
 #include <Tpetra_Vector.hpp>
 
-#include "mortise/solver/aggregation.h"
+#include "mortise/common/block_matrix.h"
 #include "mortise/solver/csr_view.h"
 
 namespace mortise::tpetra {
@@ -22,11 +22,9 @@ using Vector = Tpetra::Vector<double, int, long long>;
 RCP<const Map> make_map(std::size_t owned);
 RCP<const Map> make_map(const std::vector<long long>& ids);
 
-/// Fills Tpetra's local arrays directly. With `diagonal_blocks` only the diagonal of each block is stored.
-RCP<Matrix> make_matrix(const BlockMatrix& matrix, const RCP<const Map>& rows, const RCP<const Map>& domain,
-                        bool diagonal_blocks = false);
-
-RCP<Matrix> make_matrix(const Aggregation& aggregation, const RCP<const Map>& rows,
+/// Fills Tpetra's local arrays directly. A block of type Vec2 is a diagonal one.
+template <class Entry>
+RCP<Matrix> make_matrix(const Distributed<Entry>& matrix, const RCP<const Map>& rows,
                         const RCP<const Map>& domain);
 
 CsrView view(const Matrix& matrix);

@@ -1,0 +1,92 @@
+#pragma once
+
+// P^T A P, one row at a time. Condensation and the first level of multigrid are both this product.
+#include <type_traits>
+
+#include "mortise/common/block_matrix.h"
+
+namespace mortise {
+
+/// Sums blocks into one sparse row at a time.
+template <class Value>
+class RowAccumulator {
+ public:
+  explicit RowAccumulator(int columns) : slots_(columns, -1) {}
+
+  Value& operator[](int column) {
+    if (slots_[column] < 0) {
+      slots_[column] = count(columns_);
+      columns_.push_back(column);
+      sums_.emplace_back();
+    }
+    return sums_[slots_[column]];
+  }
+
+  /// Calls take(column, sum) for each entry, in no order, and starts a new row.
+  template <class Take>
+  void flush(const Take& take) {
+    for (const int column : columns_) take(column, sums_[std::exchange(slots_[column], -1)]);
+    columns_.clear();
+    sums_.clear();
+  }
+
+  /// Makes the entries the next row of `matrix`, and starts a new row.
+  void move_to(SparseBlocks<Value>& matrix) {
+    std::sort(columns_.begin(), columns_.end());
+    flush([&](int column, const Value& sum) { matrix.add(column, sum); });
+    matrix.end_row();
+  }
+
+ private:
+  std::vector<int> slots_, columns_;
+  std::vector<Value> sums_;
+};
+
+/// `Weight` is the block of P: a Vec2 for a diagonal one, or a WideBlock. Neither A P nor P^T A is stored,
+/// since next to a tie they are as large as the result.
+template <class Weight>
+class TripleProduct {
+ public:
+  static constexpr std::size_t width = std::is_same_v<Weight, Vec2> ? 2 : 3;
+  using Result = std::array<double, width * width>;
+
+  /// Collective. `a` is this rank's part of a sum over all ranks, and must outlive the product. `p` has a row
+  /// for each of its columns, and the columns of `p` are ids in `ranges`.
+  TripleProduct(const BlockRows& a, SparseBlocks<Weight> p, const parallel::Ranges& ranges);
+
+  [[nodiscard]] const Halo& columns() const { return columns_; }
+  /// P, over the indices of columns().
+  [[nodiscard]] const SparseBlocks<Weight>& weights() const { return p_; }
+  [[nodiscard]] bool is_empty(int row) const { return starts_[row] == starts_[row + 1] && !receives_[row]; }
+  /// Adds one of this rank's rows, over the indices of columns().
+  void add_row(int row, RowAccumulator<Result>& sum);
+
+ private:
+  struct Entry {
+    int row, column;
+    Result block;
+  };
+  struct Place {
+    int row, position;
+  };
+
+  void transpose();
+  void add_own_part(int row, RowAccumulator<Result>& sum);
+  void exchange_foreign_rows();
+
+  const BlockRows& a_;
+  SparseBlocks<Weight> p_;
+  Halo columns_;
+  std::vector<int> starts_;  // with places_, the rows of P^T
+  std::vector<Place> places_;
+  RowAccumulator<std::array<double, 2 * width>> left_;  // a row of P^T A
+  std::vector<Entry> received_;                         // sorted by row
+  std::vector<bool> receives_;
+};
+
+/// Collective: P^T A P, for a P that has the rows of A.
+template <class Weight>
+Distributed<typename TripleProduct<Weight>::Result> galerkin_product(const BlockMatrix& a,
+                                                                     const Distributed<Weight>& p);
+
+}  // namespace mortise
