@@ -2,7 +2,6 @@
 
 #include <deal.II/distributed/fully_distributed_tria.h>
 #include <deal.II/distributed/tria.h>
-#include <deal.II/grid/grid_tools.h>
 
 #include "mortise/common/parallel.h"
 #include "mortise/mesh/partition.h"
@@ -13,35 +12,30 @@ namespace {
 using SerialTriangulation = dealii::Triangulation<2>;
 using CellIterator = SerialTriangulation::cell_iterator;
 
-/// Fills the triangulation with forest.coarse_cells, among which the quadrilaterals come first.
+/// Fills the triangulation with forest.coarse_cells.
 template <class Create>
 void create_cells(const CoarseMesh& coarse, Forest& forest, const Create& create) {
   std::vector<int> indices(coarse.vertices.size(), -1);
   std::vector<dealii::Point<2>> points;
   std::vector<dealii::CellData<2>> cells;
   cells.reserve(forest.coarse_cells.size());
-  const auto add_cells = [&](int corners) {
-    for (const int c : forest.coarse_cells) {
-      if (corner_count(coarse.cells[c]) != corners) continue;
-      cells.emplace_back(corners);
-      for (int k = 0; k < corners; ++k) {
-        const int vertex = coarse.cells[c][k];
-        if (indices[vertex] < 0) {
-          indices[vertex] = count(points);
-          points.emplace_back(coarse.vertices[vertex].x, coarse.vertices[vertex].y);
-          forest.coarse_vertices.push_back(vertex);
-        }
-        cells.back().vertices[dealii_corner(corners, k)] = indices[vertex];
+  for (const int c : forest.coarse_cells) {
+    const int corners = corner_count(coarse.cells[c]);
+    cells.emplace_back(corners);
+    for (int k = 0; k < corners; ++k) {
+      const int vertex = coarse.cells[c][k];
+      if (indices[vertex] < 0) {
+        indices[vertex] = count(points);
+        points.emplace_back(coarse.vertices[vertex].x, coarse.vertices[vertex].y);
+        forest.coarse_vertices.push_back(vertex);
       }
+      cells.back().vertices[dealii_corner(corners, k)] = indices[vertex];
     }
-  };
-  // An edge takes its direction from its first cell, and quadrilaterals need theirs to agree.
-  add_cells(4);
-  if (!cells.empty()) dealii::GridTools::consistently_order_cells(cells);
-  add_cells(3);
+  }
   create(points, cells);
 }
 
+/// An edge takes its direction from its first cell, and only triangles can bear either.
 void put_quadrilaterals_first(const CoarseMesh& coarse, std::vector<int>& cells) {
   std::stable_partition(cells.begin(), cells.end(),
                         [&](int c) { return corner_count(coarse.cells[c]) == 4; });
@@ -95,9 +89,9 @@ void for_touched_vertices(const CellIterator& cell, bool with_hanging, const Vis
 /// While the mesh is small, or if it is adaptive, it is `shared`: every rank refines every cell, and the
 /// cells are dealt out anew each time. After that a rank refines only its own cells and their neighbours.
 // NOLINTBEGIN(bugprone-parent-virtual-call): the direct base refuses these calls.
-class TriangleForest : public Forest, public dealii::parallel::fullydistributed::Triangulation<2> {
+class InPlaceForest : public Forest, public dealii::parallel::fullydistributed::Triangulation<2> {
  public:
-  TriangleForest(const CoarseMesh& coarse, bool adaptive)
+  InPlaceForest(const CoarseMesh& coarse, bool adaptive)
       : dealii::parallel::fullydistributed::Triangulation<2>(MPI_COMM_WORLD),
         adaptive_(adaptive),
         shared_(is_worth_sharing(coarse.cells.size())) {
@@ -238,10 +232,13 @@ class TriangleForest : public Forest, public dealii::parallel::fullydistributed:
 }  // namespace
 
 std::unique_ptr<Forest> make_forest(const CoarseMesh& coarse, bool adaptive) {
-  if (std::all_of(coarse.cells.begin(), coarse.cells.end(),
+  // p4est takes each rank about 7 microseconds and 700 bytes for every coarse cell of the whole body.
+  constexpr int most_trees = 20000;
+  if ((adaptive || count(coarse.cells) <= most_trees) &&
+      std::all_of(coarse.cells.begin(), coarse.cells.end(),
                   [](const Corners& cell) { return corner_count(cell) == 4; }))
     return std::make_unique<QuadrilateralForest>(coarse);
-  return std::make_unique<TriangleForest>(coarse, adaptive);
+  return std::make_unique<InPlaceForest>(coarse, adaptive);
 }
 
 std::unique_ptr<Forest> make_serial_forest(const CoarseMesh& coarse) {

@@ -5,6 +5,7 @@
 #include "mortise/common/containers.h"
 #include "mortise/common/faults.h"
 #include "mortise/common/text.h"
+#include "mortise/mesh/orientation.h"
 #include "mortise/mesh/partition.h"
 
 namespace mortise {
@@ -135,8 +136,15 @@ class Extractor {
     }
   }
 
+  [[nodiscard]] int side_of(const HalfEdge& edge) const {
+    const Corners& corners = mesh_.cells[edge.cell];
+    return 4 * edge.cell +
+           static_cast<int>(std::find(corners.begin(), corners.end(), edge.from) - corners.begin());
+  }
+
   void connect_cells() {
     DisjointSets pieces(count(mesh_.cells));
+    std::vector<int> twins(4 * mesh_.cells.size(), -1);
     for (int i = 0; i < count(half_edges_); ++i) {
       const HalfEdge& edge = half_edges_[i];
       int sharers = 1;
@@ -144,9 +152,12 @@ class Extractor {
         const HalfEdge& twin = half_edges_[++i];
         if (twin.from == edge.from || sharers > 1) refuse_overlap(edge.cell, twin.cell);
         pieces.join(edge.cell, twin.cell);
+        twins[side_of(edge)] = side_of(twin);
+        twins[side_of(twin)] = side_of(edge);
       }
       if (sharers == 1) mark(edge, false);
     }
+    orient_quadrilaterals(mesh_.cells, twins);
     outline_size_ = count(mesh_.edges);
     std::vector<int> numbers(mesh_.cells.size());
     std::vector<int> vertex_pieces(mesh_.vertices.size(), -1);

@@ -113,20 +113,27 @@ void add_prolongator(const RCP<tpetra::Matrix>& matrix, Teuchos::ParameterList& 
   level.set("P", prolongator);
 }
 
-RCP<Hierarchy> build_hierarchy(const RCP<tpetra::Matrix>& matrix, MeshLevels levels, int block_size,
-                               const std::vector<double>& radii, Teuchos::ParameterList list) {
-  RCP<const tpetra::Map> rows = matrix->getRowMap();
+/// What MueLu builds its hierarchy from.
+struct Top {
+  RCP<tpetra::Matrix> matrix;
+  MeshLevels levels;
+  int block_size = 2;
+  std::vector<double> radii;  // of aggregates, which have blocks of 3
+};
+
+RCP<Hierarchy> build_hierarchy(Top top, Teuchos::ParameterList list) {
+  MeshLevels& levels = top.levels;
+  RCP<const tpetra::Map> rows = top.matrix->getRowMap();
   const Box box = bounding_box(levels.nodes[0].points);
-  list.get("number of equations", block_size);
+  list.get("number of equations", top.block_size);
   for (std::size_t l = 0; l < levels.nodes.size(); ++l) {
     Teuchos::ParameterList& level = list.sublist("level " + std::to_string(l));
     if (l > 0) {
-      const RCP<const tpetra::Map> coarse_rows = tpetra::make_map(2 * levels.nodes[l].points.size());
-      add_prolongator(tpetra::make_matrix(std::exchange(levels.prolongators[l - 1], {}), rows, coarse_rows),
-                      level);
-      rows = coarse_rows;
+      const auto prolongator = tpetra::make_matrix(std::exchange(levels.prolongators[l - 1], {}));
+      add_prolongator(prolongator, level);
+      rows = prolongator->getDomainMap();
     }
-    add_geometry(std::exchange(levels.nodes[l], {}), radii, block_size, box, rows, level);
+    add_geometry(std::exchange(levels.nodes[l], {}), top.radii, top.block_size, box, rows, level);
   }
   // CreateXpetraPreconditioner would hide the prolongators from the interpreter, which would then aggregate.
   Interpreter interpreter(list, rows->getComm());
@@ -137,7 +144,7 @@ RCP<Hierarchy> build_hierarchy(const RCP<tpetra::Matrix>& matrix, MeshLevels lev
   hierarchy->setlib(Xpetra::UseTpetra);
   MueLu::HierarchyUtils<double, int, long long, Node>::AddNonSerializableDataToHierarchy(interpreter,
                                                                                          *hierarchy, data);
-  hierarchy->GetLevel(0)->Set("A", wrap(matrix));
+  hierarchy->GetLevel(0)->Set("A", wrap(top.matrix));
   interpreter.SetupHierarchy(*hierarchy);
   return hierarchy;
 }
@@ -168,12 +175,11 @@ class CoarseSolver : public Smoother {
          "MueLu cannot use this list: " + in_quotes(squeeze(message)) + "; mend the entry");
 }
 
-RCP<tpetra::Operator> make_muelu_operator(const RCP<tpetra::Matrix>& matrix, MeshLevels levels,
-                                          const SolverSettings& settings) {
-  Teuchos::ParameterList list = parameters(settings, levels.stretched);
+RCP<tpetra::Operator> make_muelu_operator(Top top, const SolverSettings& settings) {
+  Teuchos::ParameterList list = parameters(settings, top.levels.stretched);
   RCP<Hierarchy> hierarchy;
   try {
-    hierarchy = build_hierarchy(matrix, std::move(levels), 2, {}, list);
+    hierarchy = build_hierarchy(std::move(top), list);
   } catch (const std::logic_error& error) {
     refuse_list(settings, error);
   }
@@ -194,6 +200,31 @@ void fill_empty_diagonals(SparseBlocks<std::array<double, 9>>& matrix) {
   }
 }
 
+/// The finest level's Galerkin product is most of the set-up. In blocks it takes a fifth of the time, and the
+/// matrix need not be copied, so MueLu starts from its result.
+std::optional<FinestLevel> descend_one_level(const BlockMatrix& matrix, Top& top) {
+  MeshLevels& levels = top.levels;
+  if (levels.aggregation) {
+    Aggregation& aggregation = *levels.aggregation;
+    auto coarse = galerkin_product(matrix, aggregation.prolongator);
+    fill_empty_diagonals(coarse.local);
+    top.matrix = tpetra::make_matrix(coarse);
+    top.block_size = 3;
+    levels.nodes[0] = {{}, std::vector<Vec2>(aggregation.aggregates.size(), {1, 1})};
+    for (const Aggregate& aggregate : aggregation.aggregates) {
+      levels.nodes[0].points.push_back(aggregate.center);
+      top.radii.push_back(aggregate.radius);
+    }
+    return FinestLevel{matrix, std::move(aggregation.prolongator)};
+  }
+  if (levels.prolongators.empty()) return std::nullopt;
+  Distributed<Vec2> prolongator = std::move(levels.prolongators[0]);
+  levels.prolongators.erase(levels.prolongators.begin());
+  levels.nodes.erase(levels.nodes.begin());
+  top.matrix = tpetra::make_matrix(galerkin_product(matrix, prolongator));
+  return FinestLevel{matrix, std::move(prolongator)};
+}
+
 }  // namespace
 
 void check_muelu_list(const SolverSettings& settings) {
@@ -205,49 +236,23 @@ void check_muelu_list(const SolverSettings& settings) {
   }
 }
 
-Multigrid::Multigrid(const BlockMatrix& matrix, MeshLevels levels, const SolverSettings& settings)
-    : settings_(settings), levels_(std::move(levels)) {
-  const auto store = [&](const auto& prolongator, const auto& coarse, std::size_t block_size) {
-    const auto rows = tpetra::make_map(block_size * coarse.local.rows());
-    prolongator_ = tpetra::make_matrix(prolongator, tpetra::make_map(2UL * matrix.local.rows()), rows);
-    coarse_matrix_ = tpetra::make_matrix(coarse, rows, rows);
-  };
-  if (levels_.aggregation) {
-    const Aggregation aggregation = std::move(*levels_.aggregation);
-    auto coarse = galerkin_product(matrix, aggregation.prolongator);
-    fill_empty_diagonals(coarse.local);
-    store(aggregation.prolongator, coarse, 3);
-    levels_.nodes[0] = {{}, std::vector<Vec2>(aggregation.aggregates.size(), {1, 1})};
-    for (const Aggregate& aggregate : aggregation.aggregates) {
-      levels_.nodes[0].points.push_back(aggregate.center);
-      radii_.push_back(aggregate.radius);
-    }
-  } else if (!levels_.prolongators.empty()) {
-    levels_.nodes.erase(levels_.nodes.begin());
-    store(levels_.prolongators[0], galerkin_product(matrix, levels_.prolongators[0]), 2);
-    levels_.prolongators.erase(levels_.prolongators.begin());
-  }
-}
-
-RCP<tpetra::Operator> Multigrid::finish(const RCP<tpetra::Matrix>& matrix) {
-  if (!settings_.muelu_xml.empty()) return make_muelu_operator(matrix, std::move(levels_), settings_);
-  const int mesh_levels = levels_.aggregation ? 0 : count(levels_.nodes);
-  const Teuchos::ParameterList list = parameters(settings_, levels_.stretched);
-  const RCP<tpetra::Matrix> prolongator = std::exchange(prolongator_, {});
-  const RCP<Hierarchy> hierarchy =
-      build_hierarchy(prolongator.is_null() ? matrix : std::exchange(coarse_matrix_, {}), std::move(levels_),
-                      mesh_levels > 0 ? 2 : 3, radii_, list);
+RCP<tpetra::Operator> make_amg(const BlockMatrix& matrix, MeshLevels levels, const SolverSettings& settings) {
+  Top top{{}, std::move(levels), 2, {}};
+  const std::optional<FinestLevel> finest = descend_one_level(matrix, top);
+  if (!finest) top.matrix = tpetra::make_matrix(matrix);
+  if (!settings.muelu_xml.empty()) return make_muelu_operator(std::move(top), settings);
+  const int mesh_levels = top.block_size == 2 ? count(top.levels.nodes) : 0;
+  const Teuchos::ParameterList list = parameters(settings, top.levels.stretched);
+  const RCP<Hierarchy> hierarchy = build_hierarchy(std::move(top), list);
   std::vector<HierarchyLevel> views;
-  if (!prolongator.is_null()) views.push_back({tpetra::view(*matrix), {}, 2});
-  for (int l = 0; l < hierarchy->GetNumLevels(); ++l) {
-    views.push_back({view(*hierarchy, l, "A"), {}, l < mesh_levels ? 2 : 3});
-    if (count(views) > 1)
-      views.back().prolongator = l > 0 ? view(*hierarchy, l, "P") : tpetra::view(*prolongator);
-  }
+  views.reserve(hierarchy->GetNumLevels());
+  for (int l = 0; l < hierarchy->GetNumLevels(); ++l)
+    views.push_back(
+        {view(*hierarchy, l, "A"), l == 0 ? CsrView{} : view(*hierarchy, l, "P"), l < mesh_levels ? 2 : 3});
   // The other methods need a preconditioner that is linear to full precision.
-  const std::shared_ptr<Cycle> cycle =
-      make_cycle(views, settings_.method == Method::cg || settings_.method == Method::gcr);
-  return tpetra::make_operator(matrix->getRowMap(),
+  const std::shared_ptr<Cycle> cycle = make_cycle(
+      finest ? &*finest : nullptr, views, settings.method == Method::cg || settings.method == Method::gcr);
+  return tpetra::make_operator(tpetra::make_map(2UL * matrix.local.rows()),
                                [cycle](const double* x, double* y) { cycle->apply(x, y); });
 }
 

@@ -60,16 +60,21 @@ class CoarsestLevel : public Level<Number> {
 template <class Number, int size, int coarse_size>
 class SmoothedLevel : public Level<Number> {
  public:
-  SmoothedLevel(const CsrView& matrix, const CsrView& prolongator, double scale,
-                std::unique_ptr<Level<Number>> coarse, int coarse_visits)
-      : smoother_(matrix, scale),
+  template <class Matrix, class Prolongator>
+  SmoothedLevel(const Matrix& matrix, const Prolongator& prolongator, double scale,
+                std::unique_ptr<Level<Number>> coarse)
+      : smoother_({matrix, scale}),
         prolongator_(prolongator, 1),
         coarse_(std::move(coarse)),
-        coarse_visits_(coarse_visits),
+
         residual_(smoother_.owned()),
         change_(smoother_.with_ghosts()) {
     this->make_room(smoother_.with_ghosts());
     coarse_->make_room(static_cast<std::size_t>(coarse_size) * prolongator_.halo.size());
+    // Aggregation coarsens fast and interpolates poorly, so a W-cycle is cheap and pays.
+    const long long coarse_rows = 1LL * coarse_size * prolongator_.halo.ranges().total();
+    if (coarse_size == 3 && 3 * coarse_rows < size * parallel::sum<long long>(prolongator_.rows()))
+      coarse_visits_ = 2;
   }
 
   void solve(bool from_zero) override {
@@ -93,33 +98,37 @@ class SmoothedLevel : public Level<Number> {
   GaussSeidel<Number, size> smoother_;
   PackedMatrix<Number, size, coarse_size> prolongator_;
   std::unique_ptr<Level<Number>> coarse_;
-  int coarse_visits_;
+  int coarse_visits_ = 1;
   // A second sweep pays where the next level is the mesh's own, and takes all that is smooth.
   static constexpr int sweeps = coarse_size == 2 ? 2 : 1;
   std::vector<Number> residual_, change_;
 };
 
+int finest_rows(const FinestLevel* finest, const std::vector<HierarchyLevel>& levels) {
+  return finest != nullptr ? 2 * finest->matrix.local.rows() : levels[0].matrix.rows();
+}
+
 template <class Number>
 class TypedCycle : public Cycle {
  public:
-  TypedCycle(const std::vector<HierarchyLevel>& levels, std::unique_ptr<DirectSolver> coarsest, double scale)
-      : rows_(levels[0].matrix.rows()), scale_(scale) {
+  TypedCycle(const FinestLevel* finest, const std::vector<HierarchyLevel>& levels,
+             std::unique_ptr<DirectSolver> coarsest, double scale)
+      : rows_(finest_rows(finest, levels)), scale_(scale) {
     top_ = std::make_unique<CoarsestLevel<Number>>(std::move(coarsest), levels.back().matrix.rows(), scale);
     for (int l = count(levels) - 2; l >= 0; --l) {
       const HierarchyLevel& coarse = levels[l + 1];
-      // Aggregation coarsens fast and interpolates poorly, so a W-cycle is cheap and pays.
-      const bool shrinks = 3LL * parallel::sum(coarse.matrix.rows()) < parallel::sum(levels[l].matrix.rows());
-      const int visits = coarse.block_size == 3 && shrinks ? 2 : 1;
       if (levels[l].block_size == 3)
-        top_ = std::make_unique<SmoothedLevel<Number, 3, 3>>(levels[l].matrix, coarse.prolongator, scale,
-                                                             std::move(top_), visits);
+        add_level<3, 3>(levels[l].matrix, coarse.prolongator);
       else if (coarse.block_size == 3)
-        top_ = std::make_unique<SmoothedLevel<Number, 2, 3>>(levels[l].matrix, coarse.prolongator, scale,
-                                                             std::move(top_), visits);
+        add_level<2, 3>(levels[l].matrix, coarse.prolongator);
       else
-        top_ = std::make_unique<SmoothedLevel<Number, 2, 2>>(levels[l].matrix, coarse.prolongator, scale,
-                                                             std::move(top_), visits);
+        add_level<2, 2>(levels[l].matrix, coarse.prolongator);
     }
+    if (finest == nullptr) return;
+    if (const auto* from_nodes = std::get_if<Distributed<Vec2>>(&finest->prolongator))
+      add_level<2, 2>(finest->matrix, *from_nodes);
+    else
+      add_level<2, 3>(finest->matrix, std::get<Distributed<WideBlock>>(finest->prolongator));
   }
 
   void apply(const double* residual, double* correction) override {
@@ -135,6 +144,12 @@ class TypedCycle : public Cycle {
   }
 
  private:
+  template <int size, int coarse_size, class Matrix, class Prolongator>
+  void add_level(const Matrix& matrix, const Prolongator& prolongator) {
+    top_ = std::make_unique<SmoothedLevel<Number, size, coarse_size>>(matrix, prolongator, scale_,
+                                                                      std::move(top_));
+  }
+
   int rows_;
   double scale_;
   std::unique_ptr<Level<Number>> top_;
@@ -145,9 +160,8 @@ double largest_entry(const CsrView& matrix) {
   return parallel::max(size == 0 ? 0 : Eigen::VectorXd::Map(matrix.values, size).maxCoeff());
 }
 
-/// From two steps of inverse iteration on the coarsest level; the condition grows with the number of rows.
-double estimate_condition(const std::vector<HierarchyLevel>& levels, const DirectSolver& coarsest) {
-  const CsrView& matrix = levels.back().matrix;
+/// From two steps of inverse iteration on the coarsest level. The condition grows with the number of rows.
+double condition_per_row(const CsrView& matrix, const DirectSolver& coarsest) {
   Eigen::VectorXd vector = Eigen::VectorXd::Ones(matrix.rows());
   double growth = 1;
   const double largest = largest_entry(matrix);
@@ -156,27 +170,31 @@ double estimate_condition(const std::vector<HierarchyLevel>& levels, const Direc
     coarsest.solve(vector.data(), vector.data());
     growth = parallel::max(matrix.rows() == 0 ? 0 : vector.cwiseAbs().maxCoeff());
   }
-  return growth * parallel::sum(levels[0].matrix.rows()) / parallel::sum(matrix.rows());
+  return growth / parallel::sum(matrix.rows());
 }
 
 /// Rounding adds noise of 6e-8 sqrt(condition) to a V-cycle's correction. But a W-cycle takes the residual of
 /// a smooth vector on its first level of aggregates, which is off by 6e-8 times that level's condition.
-bool single_precision_suffices(const std::vector<HierarchyLevel>& levels, const DirectSolver& coarsest) {
-  const double condition = estimate_condition(levels, coarsest);
+bool single_precision_suffices(long long rows, const std::vector<HierarchyLevel>& levels,
+                               const DirectSolver& coarsest) {
+  const double per_row = condition_per_row(levels.back().matrix, coarsest);
   const auto revisited = std::find_if(levels.begin(), levels.end() - 1,
                                       [](const HierarchyLevel& level) { return level.block_size == 3; });
-  const double share = 1.0 * parallel::sum(revisited->matrix.rows()) / parallel::sum(levels[0].matrix.rows());
-  return condition < 1e10 && (revisited == levels.end() - 1 || condition * share < 2e6);
+  const int revisited_rows = revisited == levels.end() - 1 ? 0 : parallel::sum(revisited->matrix.rows());
+  return per_row * static_cast<double>(rows) < 1e10 && per_row * revisited_rows < 2e6;
 }
 
 }  // namespace
 
-std::unique_ptr<Cycle> make_cycle(const std::vector<HierarchyLevel>& levels, bool allow_single_precision) {
+std::unique_ptr<Cycle> make_cycle(const FinestLevel* finest, const std::vector<HierarchyLevel>& levels,
+                                  bool allow_single_precision) {
   auto coarsest = std::make_unique<DirectSolver>(levels.back().matrix, DirectSolver::Kind::coarse_level);
   const double scale = 1 / largest_entry(levels[0].matrix);
-  if (allow_single_precision && levels.size() > 1 && single_precision_suffices(levels, *coarsest))
-    return std::make_unique<TypedCycle<float>>(levels, std::move(coarsest), scale);
-  return std::make_unique<TypedCycle<double>>(levels, std::move(coarsest), scale);
+  const auto rows = parallel::sum<long long>(finest_rows(finest, levels));
+  if (allow_single_precision && (finest != nullptr || levels.size() > 1) &&
+      single_precision_suffices(rows, levels, *coarsest))
+    return std::make_unique<TypedCycle<float>>(finest, levels, std::move(coarsest), scale);
+  return std::make_unique<TypedCycle<double>>(finest, levels, std::move(coarsest), scale);
 }
 
 }  // namespace mortise

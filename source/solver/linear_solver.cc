@@ -10,6 +10,7 @@
 #include "mortise/solver/ifpack.h"
 #include "mortise/solver/krylov.h"
 #include "mortise/solver/saddle_point.h"
+#include "mortise/solver/system_operator.h"
 
 namespace mortise {
 namespace {
@@ -19,23 +20,6 @@ using Teuchos::RCP;
 bool uses_multigrid(const SolverSettings& settings) {
   return settings.method != Method::direct && (settings.preconditioner == Preconditioner::amg ||
                                                settings.preconditioner == Preconditioner::simple);
-}
-
-/// The residual that rounding alone leaves: epsilon times the norm of |A| |x|.
-double round_off_floor(const tpetra::Matrix& matrix, const tpetra::Vector& solution) {
-  tpetra::Vector spread(matrix.getColMap());
-  spread.doImport(solution, Tpetra::Import<int, long long>(matrix.getDomainMap(), matrix.getColMap()),
-                  Tpetra::INSERT);
-  const auto x = spread.getData();
-  const CsrView a = tpetra::view(matrix);
-  double squares = 0;
-  for (int i = 0; i < a.rows(); ++i) {
-    double sum = 0;
-    for (std::size_t k = a.starts[i]; k < a.starts[i + 1]; ++k)
-      sum += std::abs(a.values[k] * x[a.columns[k]]);
-    squares += sum * sum;
-  }
-  return epsilon * std::sqrt(parallel::sum(squares));
 }
 
 /// Whether the last quarter of the iterations gained less than one per cent.
@@ -48,7 +32,7 @@ bool has_stalled(const std::vector<double>& history) {
 }
 
 /// Runs the method, checks the true residual, and starts again from that until it is small or stops falling.
-SolverResult iterate(const RCP<tpetra::Matrix>& matrix, const RCP<tpetra::Operator>& preconditioner,
+SolverResult iterate(const SystemOperator& matrix, const RCP<tpetra::Operator>& preconditioner,
                      const tpetra::Vector& b, tpetra::Vector& x, const SolverSettings& settings,
                      const Progress& progress) {
   const double size = b.norm2();
@@ -62,8 +46,8 @@ SolverResult iterate(const RCP<tpetra::Matrix>& matrix, const RCP<tpetra::Operat
       progress(fmt::format("iteration {:4}  residual {:.2e}", iteration, result.history.back()));
   };
   const auto update_residual = [&] {
-    residual.assign(b);
-    matrix->apply(x, residual, Teuchos::NO_TRANS, -1, 1);
+    matrix.product->apply(x, residual);
+    residual.update(1, b, -1);
     result.residual = residual.norm2() / size;
   };
   // BiCGStab tests against its first residual. From zero that has no tie part, and the method breaks down.
@@ -81,10 +65,10 @@ SolverResult iterate(const RCP<tpetra::Matrix>& matrix, const RCP<tpetra::Operat
     if (settings.method == Method::direct)
       preconditioner->apply(residual, correction);
     else
-      outcome = run_krylov(
-          {matrix, preconditioner, method, settings.restart, settings.max_iterations - result.iterations,
-           std::clamp(settings.tolerance / result.residual, 1e-15, 0.1), record},
-          residual, correction);
+      outcome = run_krylov({matrix.product, preconditioner, method, settings.restart,
+                            settings.max_iterations - result.iterations,
+                            std::clamp(settings.tolerance / result.residual, 1e-15, 0.1), record},
+                           residual, correction);
     result.iterations += outcome.iterations;
     if (!std::isfinite(length * correction.norm2())) {
       result.status = "breakdown";
@@ -96,7 +80,7 @@ SolverResult iterate(const RCP<tpetra::Matrix>& matrix, const RCP<tpetra::Operat
     if (result.residual <= settings.tolerance) break;
     // A solution that has blown up would raise the floor without end.
     constexpr double highest_floor = 1e-2;
-    if (result.residual <= std::min(highest_floor, round_off_floor(*matrix, x) / size))
+    if (result.residual <= std::min(highest_floor, epsilon * matrix.magnitude(x) / size))
       result.status = "round-off floor";
     else if (result.iterations >= settings.max_iterations)
       result.status = parallel::max(has_stalled(result.history) ? 1 : 0) > 0 ? "stalled" : "iteration limit";
@@ -123,55 +107,55 @@ RCP<tpetra::Operator> make_direct(const tpetra::Matrix& matrix, bool indefinite)
                                [solver](const double* x, double* y) { solver->solve(x, y); });
 }
 
+RCP<tpetra::Operator> make_preconditioner(const BlockMatrix& blocks, std::optional<SaddlePoint>& saddle,
+                                          MeshLevels levels, const SolverSettings& settings) {
+  if (settings.method == Method::direct)
+    return saddle ? make_direct(*saddle->matrix(), true) : make_direct(*tpetra::make_matrix(blocks), false);
+  if (settings.preconditioner == Preconditioner::none) return {};
+  if (saddle) return saddle->make_preconditioner(std::move(levels), settings);
+  return uses_multigrid(settings)
+             ? make_amg(blocks, std::move(levels), settings)
+             : make_ifpack_preconditioner(tpetra::make_matrix(blocks), settings.preconditioner);
+}
+
+bool overflows(const SystemOperator& matrix, const tpetra::Vector& b) {
+  tpetra::Vector ones(b.getMap(), false);
+  ones.putScalar(1);
+  return !std::isfinite(b.norm2()) || !std::isfinite(matrix.magnitude(ones));
+}
+
 }  // namespace
 
 LinearSolution solve_linear_system(LinearSystem system, const Mesh& mesh, const NodeMap& map,
                                    const SolverSettings& settings, Times& time, const Progress& progress) {
-  LinearSolution solution{std::vector<Vec2>(map.nodes.size()), {}, {0, 0, true, "converged", {}}};
+  LinearSolution solution{{}, {}, {0, 0, true, "converged", {}}};
   if (map.ranges.total() == 0) return solution;
   Stopwatch watch;
   MeshLevels levels =
       uses_multigrid(settings) ? coarsen(mesh, map, system.matrix, settings.muelu_xml.empty()) : MeshLevels{};
-  const bool saddle_point = settings.system == System::saddle_point;
-  std::optional<Multigrid> multigrid;
-  if (uses_multigrid(settings) && !saddle_point)
-    multigrid.emplace(system.matrix, std::exchange(levels, {}), settings);
   watch.lap(time.preconditioner);
   std::optional<SaddlePoint> saddle;
-  RCP<tpetra::Matrix> matrix;
-  std::vector<double> values;
-  if (saddle_point) {
-    matrix = saddle.emplace(std::move(system)).matrix();
-    values = saddle->right_side();
-  } else {
-    const auto rows = tpetra::make_map(2 * map.nodes.size());
-    matrix = tpetra::make_matrix(std::exchange(system.matrix, {}), rows, rows);
-    values.reserve(2 * map.nodes.size());
-    for (const Vec2 force : std::exchange(system.right_side, {}))
-      values.insert(values.end(), {force.x, force.y});
-  }
-  tpetra::Vector b(matrix->getRowMap(), false);
-  tpetra::Vector x(matrix->getRowMap());
-  tpetra::copy_in(values.data(), b);
+  if (settings.system == System::saddle_point) saddle.emplace(std::exchange(system, {}));
+  const SystemOperator matrix = saddle ? SystemOperator(saddle->matrix()) : SystemOperator(system.matrix);
+  tpetra::Vector b(matrix.product->getRangeMap(), false);
+  tpetra::Vector x(b.getMap());
+  tpetra::copy_in(
+      saddle ? saddle->right_side().data() : reinterpret_cast<const double*>(system.right_side.data()), b);
+  system.right_side = std::vector<Vec2>();
   watch.lap(time.assembly);
 
   try {
-    if (!std::isfinite(b.norm2()) || !std::isfinite(matrix->getFrobeniusNorm()))
-      throw Breakdown("the numbers overflow");
-    RCP<tpetra::Operator> preconditioner;
-    if (settings.method == Method::direct)
-      preconditioner = make_direct(*matrix, saddle_point);
-    else if (multigrid)
-      preconditioner = multigrid->finish(matrix);
-    else if (settings.preconditioner != Preconditioner::none)
-      preconditioner = saddle ? saddle->make_preconditioner(std::move(levels), settings)
-                              : make_ifpack_preconditioner(matrix, settings.preconditioner);
+    if (overflows(matrix, b)) throw Breakdown("the numbers overflow");
+    const RCP<tpetra::Operator> preconditioner =
+        make_preconditioner(system.matrix, saddle, std::move(levels), settings);
     watch.lap(time.preconditioner);
     solution.result = iterate(matrix, preconditioner, b, x, settings, progress);
   } catch (const Breakdown&) {
     solution.result = {0, 1, false, "breakdown", {1}};
   }
+  std::vector<double> values(x.getLocalLength());
   tpetra::copy_out(x, values.data());
+  solution.unknowns.resize(map.nodes.size());
   for (std::size_t i = 0; i < solution.unknowns.size(); ++i)
     solution.unknowns[i] = {values[2 * i], values[2 * i + 1]};
   if (saddle) solution.multipliers = saddle->multipliers(values);

@@ -134,8 +134,7 @@ RCP<tpetra::Operator> SaddlePoint::make_block_preconditioner(MeshLevels levels,
       k.local.at(row / 2, row / 2)[row % 2 == 0 ? 0 : 3] *= 1 + 1.0 / count(tie_columns_);
   }
   const auto displacements = tpetra::make_map(own_rows_);
-  const auto amg =
-      Multigrid(k, std::move(levels), settings).finish(tpetra::make_matrix(k, displacements, displacements));
+  const auto amg = make_amg(k, std::move(levels), settings);
   const auto force = Teuchos::rcp(new tpetra::Vector(displacements));
   const auto motion = Teuchos::rcp(new tpetra::Vector(displacements));
   const auto g = condition_matrix(displacements, false);

@@ -20,7 +20,7 @@ class FunctionOperator : public Operator {
   void apply(const MultiVector& x, MultiVector& y, Teuchos::ETransp mode, double alpha,
              double beta) const override {
     if (mode != Teuchos::NO_TRANS || alpha != 1 || beta != 0)
-      throw std::logic_error("a preconditioner can only be applied as y = f(x)");
+      throw std::logic_error("this operator can only be applied as y = f(x)");
     for (std::size_t j = 0; j < x.getNumVectors(); ++j)
       function_(x.getData(j).getRawPtr(), y.getDataNonConst(j).getRawPtr());
   }
@@ -39,24 +39,24 @@ RCP<const Map> make_map(const std::vector<long long>& ids) {
 }
 
 template <class Entry>
-RCP<Matrix> make_matrix(const Distributed<Entry>& matrix, const RCP<const Map>& rows,
-                        const RCP<const Map>& domain) {
+RCP<Matrix> make_matrix(const Distributed<Entry>& matrix) {
   constexpr bool diagonal = std::is_same_v<Entry, Vec2>;
   constexpr int size = sizeof(Entry) / sizeof(double);
-  constexpr int height = size == 9 ? 3 : 2;
-  constexpr int width = diagonal ? 2 : size / height;
-  constexpr int stored = size / height;  // in each row of a block
+  constexpr int width = size == 9 ? 3 : 2;
+  constexpr int stored = size / width;  // in each row of a block
   const SparseBlocks<Entry>& local = matrix.local;
+  const RCP<const Map> rows = make_map(static_cast<std::size_t>(width) * local.rows());
+  const RCP<const Map> domain = diagonal ? make_map(2UL * matrix.columns.owned()) : rows;
   const std::size_t entries = local.columns.size() * size;
   using Local = Matrix::local_matrix_device_type;
-  const Local::row_map_type::non_const_type starts("starts", height * local.rows() + 1);
+  const Local::row_map_type::non_const_type starts("starts", width * local.rows() + 1);
   const Local::index_type::non_const_type columns(Kokkos::ViewAllocateWithoutInitializing("columns"),
                                                   entries);
   const Local::values_type values(Kokkos::ViewAllocateWithoutInitializing("values"), entries);
   std::size_t next = 0;
-  for (int row = 0; row < height * local.rows(); ++row) {
-    const int c = row % height;
-    for (int k = local.starts[row / height]; k < local.starts[row / height + 1]; ++k) {
+  for (int row = 0; row < width * local.rows(); ++row) {
+    const int c = row % width;
+    for (int k = local.starts[row / width]; k < local.starts[row / width + 1]; ++k) {
       for (int d = 0; d < stored; ++d, ++next) {
         columns[next] = width * local.columns[k] + (diagonal ? c : d);
         values[next] = local.blocks[k][stored * c + d];
@@ -76,11 +76,9 @@ RCP<Matrix> make_matrix(const Distributed<Entry>& matrix, const RCP<const Map>& 
   return result;
 }
 
-template RCP<Matrix> make_matrix(const Distributed<Vec2>&, const RCP<const Map>&, const RCP<const Map>&);
-template RCP<Matrix> make_matrix(const BlockMatrix&, const RCP<const Map>&, const RCP<const Map>&);
-template RCP<Matrix> make_matrix(const Distributed<WideBlock>&, const RCP<const Map>&, const RCP<const Map>&);
-template RCP<Matrix> make_matrix(const Distributed<std::array<double, 9>>&, const RCP<const Map>&,
-                                 const RCP<const Map>&);
+template RCP<Matrix> make_matrix(const Distributed<Vec2>&);
+template RCP<Matrix> make_matrix(const BlockMatrix&);
+template RCP<Matrix> make_matrix(const Distributed<std::array<double, 9>>&);
 
 CsrView view(const Matrix& matrix) {
   const auto ids = [](const Map& map) {

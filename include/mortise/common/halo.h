@@ -28,10 +28,16 @@ class Halo {
   /// Copies the owners' values to the ghosts.
   template <class T>
   void update(T* values, std::size_t width = 1) const {
+    fetch(values, values + owned_ * width, width);
+  }
+
+  /// The same, where the ghosts have an array of their own.
+  template <class T>
+  void fetch(const T* values, T* ghosts, std::size_t width) const {
     std::vector<T> packed;
     packed.reserve(shared_.size() * width);
     for (const int i : shared_) packed.insert(packed.end(), values + i * width, values + (i + 1) * width);
-    transfer(packed.data(), sharers_, values + owned_ * width, owners_, width * sizeof(T));
+    transfer(packed.data(), sharers_, ghosts, owners_, width * sizeof(T));
   }
 
   /// Adds the ghosts' values to the owners'.

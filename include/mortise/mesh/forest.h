@@ -1,6 +1,6 @@
 #pragma once
 
-// deal.II's two distributed triangulations behind one interface. Only the mesh module includes this.
+// deal.II's triangulations behind one interface. Only the mesh module includes this.
 #include <memory>
 #include <vector>
 
@@ -26,7 +26,8 @@ class Forest {
   std::vector<int> coarse_cells, coarse_vertices;
 };
 
-/// Quadrilaterals live on p4est; triangles and mixed meshes on a fully distributed triangulation.
+/// Quadrilaterals live on p4est. Triangles, mixed meshes, and large coarse meshes that are not adaptive live
+/// on a fully distributed triangulation.
 std::unique_ptr<Forest> make_forest(const CoarseMesh& coarse, bool adaptive);
 
 /// A body that this rank alone holds. Nothing about it is collective.

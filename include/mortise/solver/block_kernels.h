@@ -7,7 +7,7 @@
 #include <Eigen/Core>
 #include <Eigen/LU>
 
-#include "mortise/common/halo.h"
+#include "mortise/common/block_matrix.h"
 #include "mortise/solver/csr_view.h"
 
 namespace mortise {
@@ -21,6 +21,20 @@ struct PackedMatrix {
   Halo halo;  ///< of the columns
   std::vector<int> starts{0}, columns;
   std::vector<Block> blocks;
+
+  /// An `Entry` of type Vec2 is a diagonal block.
+  template <class Entry>
+  PackedMatrix(const Distributed<Entry>& matrix, double scale)
+      : halo(matrix.columns), starts(matrix.local.starts), columns(matrix.local.columns) {
+    blocks.reserve(columns.size());
+    for (const Entry& entry : matrix.local.blocks) {
+      if constexpr (std::is_same_v<Entry, Vec2>)
+        blocks.emplace_back((scale * Eigen::Vector2d(entry.x, entry.y)).cast<Number>().asDiagonal());
+      else
+        blocks.emplace_back((scale * Eigen::Matrix<double, height, width, Eigen::RowMajor>::Map(entry.data()))
+                                .template cast<Number>());
+    }
+  }
 
   /// Collective.
   PackedMatrix(const CsrView& view, double scale) {
@@ -93,7 +107,7 @@ class GaussSeidel {
   using Block = typename Matrix::Block;
   using Vector = typename Matrix::Out;
 
-  GaussSeidel(const CsrView& view, double scale) : a_(view, scale) {
+  explicit GaussSeidel(Matrix matrix) : a_(std::move(matrix)) {
     inverses_.reserve(a_.rows());
     uppers_.reserve(a_.rows());
     const std::vector<Number> roots = diagonal_roots();

@@ -1,11 +1,19 @@
 #pragma once
 
 #include <memory>
+#include <variant>
 #include <vector>
 
+#include "mortise/common/block_matrix.h"
 #include "mortise/solver/csr_view.h"
 
 namespace mortise {
+
+/// The level above those that MueLu has built.
+struct FinestLevel {
+  const BlockMatrix& matrix;
+  std::variant<Distributed<Vec2>, Distributed<WideBlock>> prolongator;  ///< from nodes or from aggregates
+};
 
 struct HierarchyLevel {
   CsrView matrix;
@@ -20,7 +28,9 @@ class Cycle {
   virtual void apply(const double* residual, double* correction) = 0;
 };
 
-/// Copies the levels. It uses single precision if allowed, unless the system is too ill-conditioned for that.
-std::unique_ptr<Cycle> make_cycle(const std::vector<HierarchyLevel>& levels, bool allow_single_precision);
+/// Copies the levels; `finest` may be null. It uses single precision if allowed, unless the system is too
+/// ill-conditioned for that.
+std::unique_ptr<Cycle> make_cycle(const FinestLevel* finest, const std::vector<HierarchyLevel>& levels,
+                                  bool allow_single_precision);
 
 }  // namespace mortise

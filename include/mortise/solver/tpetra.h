@@ -22,10 +22,10 @@ using Vector = Tpetra::Vector<double, int, long long>;
 RCP<const Map> make_map(std::size_t owned);
 RCP<const Map> make_map(const std::vector<long long>& ids);
 
-/// Fills Tpetra's local arrays directly. A block of type Vec2 is a diagonal one.
+/// Fills Tpetra's local arrays directly. An entry of type Vec2 is a diagonal block, as prolongators have;
+/// any other matrix must be square.
 template <class Entry>
-RCP<Matrix> make_matrix(const Distributed<Entry>& matrix, const RCP<const Map>& rows,
-                        const RCP<const Map>& domain);
+RCP<Matrix> make_matrix(const Distributed<Entry>& matrix);
 
 CsrView view(const Matrix& matrix);
 
