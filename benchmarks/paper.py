@@ -2,6 +2,7 @@
 
 import os
 
+import published
 from runner import BODIES, Measurement, Runner, model, print_header, print_row
 
 PRECONDITIONERS = ["jacobi", "block jacobi", "schwarz", "amg", "sor"]
@@ -21,7 +22,7 @@ def times(run: Measurement) -> list[object]:
 
 def compare_methods(runner: Runner, number: int, refinements: int, ranks: int) -> dict[str, Measurement]:
     columns = ["system", "method", "preconditioner", "iterations", "residual", "solver, s", "status"]
-    print_header(f"Methods on model {number}", columns)
+    print_header(f"Methods on model {number}", [*columns, "paper: iterations", "residual", "s"])
     rows = [("saddle point", *pair) for pair in SADDLE_POINT] + [("condensed", "cg", p) for p in PRECONDITIONERS]
     condensed = {}
     for system, method, preconditioner in rows:
@@ -29,7 +30,9 @@ def compare_methods(runner: Runner, number: int, refinements: int, ranks: int) -
         run = runner.run(model(number, refinements).where(RESTART, *solver), ranks, may_fail=True)
         result = run.cycle["solver"]
         seconds = run.seconds("preconditioner", "solve")
-        print_row(system, method, preconditioner, run.iterations, result["residual"], seconds, result["status"])
+        ours = run.iterations, result["residual"], seconds, result["status"]
+        theirs = published.METHODS.get((method, preconditioner))
+        print_row(system, method, preconditioner, *ours, *(theirs[number - 1] if theirs else 3 * ["-"]))
         if system == "condensed":
             condensed[preconditioner] = run
     return condensed
@@ -40,19 +43,21 @@ def main(runner: Runner, quick: bool) -> None:
     refinements, ranks = (0, 1) if quick else (5, cores)
     condensed = {number: compare_methods(runner, number, refinements, ranks) for number in BODIES}
 
-    print_header("The share of condensation", ["model", "preconditioner", *TIMES, "share, %"])
+    print_header("The share of condensation", ["model", "preconditioner", *TIMES, "share, %", "paper: share, %"])
     for number, runs in condensed.items():
-        for name in "block jacobi", "schwarz", "amg":
-            run = runs[name]
-            print_row(number, name, *times(run), 100 * run.seconds("condensation") / run.solver_seconds)
+        for name, theirs in published.SHARES.items():
+            share = 100 * runs[name].seconds("condensation") / runs[name].solver_seconds
+            print_row(number, name, *times(runs[name]), share, theirs[number - 1])
 
-    print_header("Growth with size", ["model", *TIMES])
+    print_header("Growth with size", ["model", *TIMES, "paper: unknowns", "iterations", "total, s"])
     for number in BODIES:
-        for more, scale in [(1, 1.0)] if quick else [(1, 1.0), (1, 1.4), (2, 1.0)]:
-            print_row(number, *times(runner.run(model(number, refinements + more, scale), ranks)))
+        scale = 1.4 if number == 3 else 1.5
+        sizes = [model(number, refinements + more, factor) for more, factor in [(1, scale), (2, 1), (2, scale)]]
+        for case, figures in zip(sizes[: 1 if quick else None], published.SIZES[number - 1]):
+            print_row(number, *times(runner.run(case, ranks)), *figures)
 
     print_header("Ranks, on model 1", ["ranks", *TIMES, "speed-up"])
     counts = sorted({1, 2, cores} | {2**k for k in range(cores.bit_length())})[: 2 if quick else None]
-    by_ranks = [runner.run(model(1, refinements + 1), count) for count in counts]
+    by_ranks = [runner.best_of(1 if quick else 3, model(1, refinements + 1), count) for count in counts]
     for count, run in zip(counts, by_ranks):
         print_row(count, *times(run), by_ranks[0].solver_seconds / run.solver_seconds)

@@ -71,16 +71,27 @@ class Runner:
     def output(self) -> Path:
         return self.folder / "output"
 
+    def command(self, case: Case, output: Path) -> list[str]:
+        overrides = [word for override in case.overrides for word in ("--set", override)]
+        return [str(self.program), str(case.file), "--output", str(output), "--quiet", *overrides]
+
     def run(self, case: Case, ranks: int = 1, may_fail: bool = False) -> Measurement:
         launcher = ["mpirun", "--oversubscribe", "-np", str(ranks)] if ranks > 1 else []
-        command = [*launcher, str(self.program), str(case.file), "--output", str(self.output), "--quiet"]
-        command += [word for override in case.overrides for word in ("--set", override)]
+        command = launcher + self.command(case, self.output)
         start = time.perf_counter()
         done = subprocess.run(command, capture_output=True, text=True)
         wall = time.perf_counter() - start
         if done.returncode != 0 and not (may_fail and done.returncode == NOT_CONVERGED):
             raise SystemExit(f"{' '.join(command)}\n{done.stderr}")
         return Measurement(json.loads((self.output / "results.json").read_text())["cycles"][-1], wall)
+
+    def seconds_for_two_copies(self, case: Case) -> float:
+        """Two runs on one rank each, at once. What they lose against one alone is the machine's doing."""
+        start = time.perf_counter()
+        copies = [subprocess.Popen(self.command(case, self.folder / name)) for name in ("first", "second")]
+        if [copy.wait() for copy in copies] != [0, 0]:
+            raise SystemExit(" ".join(self.command(case, self.output)))
+        return time.perf_counter() - start
 
     def best_of(self, repeats: int, case: Case, ranks: int = 1) -> Measurement:
         return min((self.run(case, ranks) for _ in range(repeats)), key=lambda run: run.wall)

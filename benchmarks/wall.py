@@ -1,6 +1,7 @@
 """A wall of bricks in a running bond, tied by Find ties."""
 
 import random
+import time
 
 from runner import Case, Measurement, Runner, print_header, print_row
 
@@ -25,19 +26,33 @@ def wall(runner: Runner, courses: int, per_course: int, density: int) -> Case:
     return Case(file, ["Mortar/Find ties=true"])
 
 
-def report(bricks: int, ranks: int, run: Measurement) -> float:
-    tying = run.seconds("mortar", "condensation")
+def tying_seconds(run: Measurement) -> float:
+    return run.seconds("mortar", "condensation")
+
+
+def measure(runner: Runner, size: tuple[int, int], ranks: int, quick: bool) -> Measurement:
+    """Prints the median of three runs."""
+    case = wall(runner, *size, density=4 if quick else 17)
+    runs = []
+    for _ in range(1 if quick else 3):
+        # A virtual machine hands out pages that were just freed faster than others. Without a pause, a short
+        # run would get only those, and a long one none.
+        time.sleep(0 if quick else 10)
+        runs.append(runner.run(case, ranks))
+    run = sorted(runs, key=tying_seconds)[len(runs) // 2]
     sizes = len(run.cycle["ties"]), run.cycle["dofs"]["multiplier"], run.unknowns
-    print_row(bricks, ranks, *sizes, run.iterations, tying, run.wall, 100 * tying / run.wall)
-    return tying
+    tying = tying_seconds(run)
+    print_row(size[0] * size[1], ranks, *sizes, run.iterations, tying, run.wall, 100 * tying / run.wall)
+    return run
 
 
 def main(runner: Runner, quick: bool) -> None:
-    courses, per_course, density = (3, 2, 4) if quick else (20, 20, 17)
+    size, tenfold = ((3, 2), (7, 6)) if quick else ((20, 20), (60, 64))
     columns = ["bricks", "ranks", "ties", "multipliers", "unknowns", "iterations", "mortar and condensation, s"]
     print_header("The brick wall", [*columns, "whole process, s", "share, %"])
-    case = wall(runner, courses, per_course, density)
-    tying = [report(courses * per_course, ranks, runner.best_of(1 if quick else 2, case, ranks)) for ranks in (1, 2)]
-    larger = wall(runner, 5 * courses // 2, 4 * per_course, density)
-    growth = report(5 * courses // 2 * 4 * per_course, 1, runner.run(larger)) / tying[0]
-    print(f"\nMortar and condensation take {growth:.1f} times as long on the larger wall.")
+    small = measure(runner, size, 1, quick)
+    measure(runner, size, 2, quick)
+    large = measure(runner, tenfold, 1, quick)
+    edges = large.cycle["dofs"]["multiplier"] / small.cycle["dofs"]["multiplier"]
+    growth = tying_seconds(large) / tying_seconds(small)
+    print(f"\nWith {edges:.1f} times the tie edges, mortar and condensation take {growth:.1f} times as long.")

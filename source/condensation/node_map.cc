@@ -18,19 +18,22 @@ NodeMap::NodeMap(const Mesh& mesh, const Supports& supports, const TieSystem* ti
   number_unknowns(mesh);
 
   const std::vector<Vec2> prescribed = supports.values(skeleton);
+  std::vector<Term> terms;
   for (int s = 0; s < skeleton.size(); ++s) {
     NodeRule& rule = rules[s];
+    terms.clear();
     rule.offset = prescribed[s];
-    if (skeleton_unknowns[s] >= 0) rule.terms.push_back({skeleton_unknowns[s], skeleton_free[s]});
+    if (skeleton_unknowns[s] >= 0) terms.push_back({skeleton_unknowns[s], skeleton_free[s]});
     for (int c = 0; c < 2; ++c) {
       if (!is_tied(s, c)) continue;
       for (const auto& [other, weight] : ties->elimination(c).rules[s]) {
         rule.offset[c] += weight * prescribed[other][c];
         if (skeleton_free[other][c] != 0)
-          rule.terms.push_back({skeleton_unknowns[other], c == 0 ? Vec2{weight, 0} : Vec2{0, weight}});
+          terms.push_back({skeleton_unknowns[other], c == 0 ? Vec2{weight, 0} : Vec2{0, weight}});
       }
     }
-    compress(rule.terms);
+    compress(terms);
+    rule.terms = terms;  // a copy, which has no spare room
   }
   add_hanging_rules(mesh);
 }

@@ -9,13 +9,18 @@ namespace {
 
 /// Peak bytes per unknown of the default solver, fitted to runs of a few million unknowns.
 /// By block kind: triangles and quadrilaterals, each linear and quadratic.
-constexpr std::array<double, 4> bytes_per_unknown{750, 900, 850, 1150};
+constexpr std::array<double, 4> bytes_per_unknown{550, 700, 700, 900};
 
 /// More for the coarse mesh, below which the levels come from aggregation.
-constexpr double aggregation_bytes_per_unknown = 200;
+constexpr double aggregation_bytes_per_unknown = 400;
 
-/// What every rank holds for a coarse cell: the plain arrays, and for quadrilaterals p4est's copy too.
-constexpr std::array<double, 2> shared_bytes_per_coarse_cell{50, 700};
+/// More for a node of an outline, which is taken to be tied: its long rows, and what every rank keeps of it.
+constexpr double bytes_per_outline_node = 4000;
+constexpr double shared_bytes_per_outline_node = 3000;
+
+/// What every rank holds for a coarse cell.
+constexpr double shared_bytes_per_coarse_cell = 50;
+constexpr double shared_bytes_per_p4est_tree = 700;
 constexpr double shared_bytes_per_adaptive_triangle = 350;
 
 double unknowns_per_cell(int corners, int degree) { return (corners - 2) * degree * degree; }
@@ -23,7 +28,12 @@ double unknowns_per_cell(int corners, int degree) { return (corners - 2) * degre
 double extra_bytes_per_unknown(const Case& input) {
   const SolverSettings& solver = input.solver;
   const int basis = std::min(solver.restart, solver.max_iterations);
-  double bytes = solver.system == System::saddle_point ? 700 : 0;
+  double bytes = solver.system == System::saddle_point ? 900 : 0;
+  // These copy the matrix into Tpetra's rows.
+  if (!solver.muelu_xml.empty())
+    bytes += 600;
+  else if (solver.preconditioner != Preconditioner::amg)
+    bytes += 300;
   if (solver.method == Method::gmres || solver.method == Method::gcr)
     bytes += (solver.method == Method::gcr ? 16.0 : 8.0) * basis;
   return bytes;
@@ -91,7 +101,12 @@ void Capacity::check(const std::vector<double>& cells, const std::vector<double>
     unknowns += block_unknowns;
     divided += coarse_cells[block] * unknowns_per_cell(3 + kind, 1) * aggregation_bytes_per_unknown;
     divided += block_unknowns * (bytes_per_unknown[2 * kind + degree - 1] + extra_bytes_per_unknown(input_));
-    shared += coarse_cells[block] * shared_bytes_per_coarse_cell[kind];
+    const double outline_nodes = 4 * std::sqrt(block_unknowns / 2);
+    divided += outline_nodes * bytes_per_outline_node;
+    shared += outline_nodes * shared_bytes_per_outline_node;
+    const bool on_p4est =
+        kind == 1 && (input_.refinement.adaptive || coarse_cells[block] <= most_p4est_trees);
+    shared += coarse_cells[block] * (on_p4est ? shared_bytes_per_p4est_tree : shared_bytes_per_coarse_cell);
     if (kind == 0 && input_.refinement.adaptive) shared += cells[block] * shared_bytes_per_adaptive_triangle;
   }
   const double needed =

@@ -232,9 +232,7 @@ class InPlaceForest : public Forest, public dealii::parallel::fullydistributed::
 }  // namespace
 
 std::unique_ptr<Forest> make_forest(const CoarseMesh& coarse, bool adaptive) {
-  // p4est takes each rank about 7 microseconds and 700 bytes for every coarse cell of the whole body.
-  constexpr int most_trees = 20000;
-  if ((adaptive || count(coarse.cells) <= most_trees) &&
+  if ((adaptive || count(coarse.cells) <= most_p4est_trees) &&
       std::all_of(coarse.cells.begin(), coarse.cells.end(),
                   [](const Corners& cell) { return corner_count(cell) == 4; }))
     return std::make_unique<QuadrilateralForest>(coarse);

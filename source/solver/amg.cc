@@ -10,9 +10,9 @@
 
 #include "mortise/common/faults.h"
 #include "mortise/common/text.h"
-#include "mortise/common/triple_product.h"
 #include "mortise/solver/cycle.h"
 #include "mortise/solver/direct.h"
+#include "mortise/solver/upper_levels.h"
 
 namespace mortise {
 namespace {
@@ -113,19 +113,11 @@ void add_prolongator(const RCP<tpetra::Matrix>& matrix, Teuchos::ParameterList& 
   level.set("P", prolongator);
 }
 
-/// What MueLu builds its hierarchy from.
-struct Top {
-  RCP<tpetra::Matrix> matrix;
-  MeshLevels levels;
-  int block_size = 2;
-  std::vector<double> radii;  // of aggregates, which have blocks of 3
-};
-
-RCP<Hierarchy> build_hierarchy(Top top, Teuchos::ParameterList list) {
-  MeshLevels& levels = top.levels;
-  RCP<const tpetra::Map> rows = top.matrix->getRowMap();
+RCP<Hierarchy> build_hierarchy(LowerProblem problem, Teuchos::ParameterList list) {
+  MeshLevels& levels = problem.levels;
+  RCP<const tpetra::Map> rows = problem.matrix->getRowMap();
   const Box box = bounding_box(levels.nodes[0].points);
-  list.get("number of equations", top.block_size);
+  list.get("number of equations", problem.block_size);
   for (std::size_t l = 0; l < levels.nodes.size(); ++l) {
     Teuchos::ParameterList& level = list.sublist("level " + std::to_string(l));
     if (l > 0) {
@@ -133,7 +125,7 @@ RCP<Hierarchy> build_hierarchy(Top top, Teuchos::ParameterList list) {
       add_prolongator(prolongator, level);
       rows = prolongator->getDomainMap();
     }
-    add_geometry(std::exchange(levels.nodes[l], {}), top.radii, top.block_size, box, rows, level);
+    add_geometry(std::exchange(levels.nodes[l], {}), problem.radii, problem.block_size, box, rows, level);
   }
   // CreateXpetraPreconditioner would hide the prolongators from the interpreter, which would then aggregate.
   Interpreter interpreter(list, rows->getComm());
@@ -144,7 +136,7 @@ RCP<Hierarchy> build_hierarchy(Top top, Teuchos::ParameterList list) {
   hierarchy->setlib(Xpetra::UseTpetra);
   MueLu::HierarchyUtils<double, int, long long, Node>::AddNonSerializableDataToHierarchy(interpreter,
                                                                                          *hierarchy, data);
-  hierarchy->GetLevel(0)->Set("A", wrap(top.matrix));
+  hierarchy->GetLevel(0)->Set("A", wrap(problem.matrix));
   interpreter.SetupHierarchy(*hierarchy);
   return hierarchy;
 }
@@ -175,11 +167,11 @@ class CoarseSolver : public Smoother {
          "MueLu cannot use this list: " + in_quotes(squeeze(message)) + "; mend the entry");
 }
 
-RCP<tpetra::Operator> make_muelu_operator(Top top, const SolverSettings& settings) {
-  Teuchos::ParameterList list = parameters(settings, top.levels.stretched);
+RCP<tpetra::Operator> make_muelu_operator(LowerProblem problem, const SolverSettings& settings) {
+  Teuchos::ParameterList list = parameters(settings, problem.levels.stretched);
   RCP<Hierarchy> hierarchy;
   try {
-    hierarchy = build_hierarchy(std::move(top), list);
+    hierarchy = build_hierarchy(std::move(problem), list);
   } catch (const std::logic_error& error) {
     refuse_list(settings, error);
   }
@@ -188,41 +180,6 @@ RCP<tpetra::Operator> make_muelu_operator(Top top, const SolverSettings& setting
     hierarchy->GetLevel(last)->Set<RCP<Smoother>>(
         "PreSmoother", Teuchos::rcp(new CoarseSolver(view(*hierarchy, last, "A"))));
   return Teuchos::rcp(new MueLu::TpetraOperator<double, int, long long, Node>(hierarchy));
-}
-
-/// An aggregate that cannot make one of the three rigid motions has an empty row for it.
-void fill_empty_diagonals(SparseBlocks<std::array<double, 9>>& matrix) {
-  for (int row = 0; row < matrix.rows(); ++row) {
-    std::array<double, 9>& diagonal = matrix.at(row, row);
-    const double largest = std::max({diagonal[0], diagonal[4], diagonal[8]});
-    for (const int k : {0, 4, 8})
-      if (diagonal[k] == 0) diagonal[k] = largest;
-  }
-}
-
-/// The finest level's Galerkin product is most of the set-up. In blocks it takes a fifth of the time, and the
-/// matrix need not be copied, so MueLu starts from its result.
-std::optional<FinestLevel> descend_one_level(const BlockMatrix& matrix, Top& top) {
-  MeshLevels& levels = top.levels;
-  if (levels.aggregation) {
-    Aggregation& aggregation = *levels.aggregation;
-    auto coarse = galerkin_product(matrix, aggregation.prolongator);
-    fill_empty_diagonals(coarse.local);
-    top.matrix = tpetra::make_matrix(coarse);
-    top.block_size = 3;
-    levels.nodes[0] = {{}, std::vector<Vec2>(aggregation.aggregates.size(), {1, 1})};
-    for (const Aggregate& aggregate : aggregation.aggregates) {
-      levels.nodes[0].points.push_back(aggregate.center);
-      top.radii.push_back(aggregate.radius);
-    }
-    return FinestLevel{matrix, std::move(aggregation.prolongator)};
-  }
-  if (levels.prolongators.empty()) return std::nullopt;
-  Distributed<Vec2> prolongator = std::move(levels.prolongators[0]);
-  levels.prolongators.erase(levels.prolongators.begin());
-  levels.nodes.erase(levels.nodes.begin());
-  top.matrix = tpetra::make_matrix(galerkin_product(matrix, prolongator));
-  return FinestLevel{matrix, std::move(prolongator)};
 }
 
 }  // namespace
@@ -237,21 +194,21 @@ void check_muelu_list(const SolverSettings& settings) {
 }
 
 RCP<tpetra::Operator> make_amg(const BlockMatrix& matrix, MeshLevels levels, const SolverSettings& settings) {
-  Top top{{}, std::move(levels), 2, {}};
-  const std::optional<FinestLevel> finest = descend_one_level(matrix, top);
-  if (!finest) top.matrix = tpetra::make_matrix(matrix);
-  if (!settings.muelu_xml.empty()) return make_muelu_operator(std::move(top), settings);
-  const int mesh_levels = top.block_size == 2 ? count(top.levels.nodes) : 0;
-  const Teuchos::ParameterList list = parameters(settings, top.levels.stretched);
-  const RCP<Hierarchy> hierarchy = build_hierarchy(std::move(top), list);
+  if (!settings.muelu_xml.empty())
+    return make_muelu_operator({tpetra::make_matrix(matrix), std::move(levels), 2, {}}, settings);
+  std::vector<BlockLevel> upper;
+  LowerProblem problem = form_upper_levels(matrix, std::move(levels), upper);
+  const int mesh_levels = problem.block_size == 2 ? count(problem.levels.nodes) : 0;
+  const Teuchos::ParameterList list = parameters(settings, problem.levels.stretched);
+  const RCP<Hierarchy> hierarchy = build_hierarchy(std::move(problem), list);
   std::vector<HierarchyLevel> views;
   views.reserve(hierarchy->GetNumLevels());
   for (int l = 0; l < hierarchy->GetNumLevels(); ++l)
     views.push_back(
         {view(*hierarchy, l, "A"), l == 0 ? CsrView{} : view(*hierarchy, l, "P"), l < mesh_levels ? 2 : 3});
   // The other methods need a preconditioner that is linear to full precision.
-  const std::shared_ptr<Cycle> cycle = make_cycle(
-      finest ? &*finest : nullptr, views, settings.method == Method::cg || settings.method == Method::gcr);
+  const std::shared_ptr<Cycle> cycle =
+      make_cycle(std::move(upper), views, settings.method == Method::cg || settings.method == Method::gcr);
   return tpetra::make_operator(tpetra::make_map(2UL * matrix.local.rows()),
                                [cycle](const double* x, double* y) { cycle->apply(x, y); });
 }

@@ -224,10 +224,9 @@ class Coarsener {
 
 }  // namespace
 
-MeshLevels coarsen(const Mesh& mesh, const NodeMap& map, const BlockMatrix& matrix, bool add_levels) {
+MeshLevels coarsen(const Mesh& mesh, const NodeMap& map, bool add_levels) {
   const std::vector<bool> stretched = find_stretched_bodies(mesh);
   MeshLevels levels{{Coarsener::level_nodes(mesh, map, map.nodes)},
-                    {},
                     {},
                     std::count(stretched.begin(), stretched.end(), true) > 0};
   const bool has_lineage = std::any_of(mesh.lineage.begin(), mesh.lineage.end(),
@@ -238,8 +237,7 @@ MeshLevels coarsen(const Mesh& mesh, const NodeMap& map, const BlockMatrix& matr
     for (int generation = 1; coarsener.add_level(generation, levels); ++generation) {
     }
   }
-  if (levels.prolongators.empty() && !levels.stretched && map.ranges.total() >= fewest_nodes)
-    levels.aggregation = aggregate(matrix, levels.nodes[0]);
+
   return levels;
 }
 

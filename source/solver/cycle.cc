@@ -104,16 +104,16 @@ class SmoothedLevel : public Level<Number> {
   std::vector<Number> residual_, change_;
 };
 
-int finest_rows(const FinestLevel* finest, const std::vector<HierarchyLevel>& levels) {
-  return finest != nullptr ? 2 * finest->matrix.local.rows() : levels[0].matrix.rows();
+int finest_rows(const std::vector<BlockLevel>& upper, const std::vector<HierarchyLevel>& levels) {
+  return upper.empty() ? levels[0].matrix.rows() : 2 * upper[0].matrix->local.rows();
 }
 
 template <class Number>
 class TypedCycle : public Cycle {
  public:
-  TypedCycle(const FinestLevel* finest, const std::vector<HierarchyLevel>& levels,
+  TypedCycle(std::vector<BlockLevel> upper, const std::vector<HierarchyLevel>& levels,
              std::unique_ptr<DirectSolver> coarsest, double scale)
-      : rows_(finest_rows(finest, levels)), scale_(scale) {
+      : rows_(finest_rows(upper, levels)), scale_(scale) {
     top_ = std::make_unique<CoarsestLevel<Number>>(std::move(coarsest), levels.back().matrix.rows(), scale);
     for (int l = count(levels) - 2; l >= 0; --l) {
       const HierarchyLevel& coarse = levels[l + 1];
@@ -124,11 +124,13 @@ class TypedCycle : public Cycle {
       else
         add_level<2, 2>(levels[l].matrix, coarse.prolongator);
     }
-    if (finest == nullptr) return;
-    if (const auto* from_nodes = std::get_if<Distributed<Vec2>>(&finest->prolongator))
-      add_level<2, 2>(finest->matrix, *from_nodes);
-    else
-      add_level<2, 3>(finest->matrix, std::get<Distributed<WideBlock>>(finest->prolongator));
+    for (; !upper.empty(); upper.pop_back()) {
+      const BlockLevel& level = upper.back();
+      if (const auto* from_nodes = std::get_if<Distributed<Vec2>>(&level.prolongator))
+        add_level<2, 2>(*level.matrix, *from_nodes);
+      else
+        add_level<2, 3>(*level.matrix, std::get<Distributed<WideBlock>>(level.prolongator));
+    }
   }
 
   void apply(const double* residual, double* correction) override {
@@ -186,15 +188,15 @@ bool single_precision_suffices(long long rows, const std::vector<HierarchyLevel>
 
 }  // namespace
 
-std::unique_ptr<Cycle> make_cycle(const FinestLevel* finest, const std::vector<HierarchyLevel>& levels,
+std::unique_ptr<Cycle> make_cycle(std::vector<BlockLevel> upper, const std::vector<HierarchyLevel>& levels,
                                   bool allow_single_precision) {
   auto coarsest = std::make_unique<DirectSolver>(levels.back().matrix, DirectSolver::Kind::coarse_level);
   const double scale = 1 / largest_entry(levels[0].matrix);
-  const auto rows = parallel::sum<long long>(finest_rows(finest, levels));
-  if (allow_single_precision && (finest != nullptr || levels.size() > 1) &&
+  const auto rows = parallel::sum<long long>(finest_rows(upper, levels));
+  if (allow_single_precision && upper.size() + levels.size() > 1 &&
       single_precision_suffices(rows, levels, *coarsest))
-    return std::make_unique<TypedCycle<float>>(finest, levels, std::move(coarsest), scale);
-  return std::make_unique<TypedCycle<double>>(finest, levels, std::move(coarsest), scale);
+    return std::make_unique<TypedCycle<float>>(std::move(upper), levels, std::move(coarsest), scale);
+  return std::make_unique<TypedCycle<double>>(std::move(upper), levels, std::move(coarsest), scale);
 }
 
 }  // namespace mortise

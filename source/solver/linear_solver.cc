@@ -132,7 +132,7 @@ LinearSolution solve_linear_system(LinearSystem system, const Mesh& mesh, const 
   if (map.ranges.total() == 0) return solution;
   Stopwatch watch;
   MeshLevels levels =
-      uses_multigrid(settings) ? coarsen(mesh, map, system.matrix, settings.muelu_xml.empty()) : MeshLevels{};
+      uses_multigrid(settings) ? coarsen(mesh, map, settings.muelu_xml.empty()) : MeshLevels{};
   watch.lap(time.preconditioner);
   std::optional<SaddlePoint> saddle;
   if (settings.system == System::saddle_point) saddle.emplace(std::exchange(system, {}));

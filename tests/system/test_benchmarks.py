@@ -16,7 +16,7 @@ def rows(benchmark):
 def test_the_papers_tables_have_a_row_for_every_method():
     methods = [row for row in rows("paper") if row[0] in ("saddle point", "condensed")]
     assert len(methods) == 3 * 16
-    for system, _, preconditioner, _, residual, _, status in methods:
+    for system, _, preconditioner, _, residual, _, status, *_ in methods:
         assert (status == "converged") == (float(residual) <= 1e-8)
         assert status == "converged" or (system == "saddle point" and preconditioner != "simple")
 
@@ -24,3 +24,8 @@ def test_the_papers_tables_have_a_row_for_every_method():
 def test_the_wall_finds_its_ties():
     # Three courses of two bricks: three joints within courses, and three between each pair of them.
     assert [row[:3] for row in rows("wall")[1:3]] == [["6", "1", "9"], ["6", "2", "9"]]
+
+
+def test_the_scaling_table_runs_each_kind_of_mesh_at_one_size():
+    unknowns = [row[1] for row in rows("scaling") if row[0].startswith(("triangles", "quadrilaterals"))]
+    assert unknowns == 4 * [str(2 * (31**2 + 23**2))]

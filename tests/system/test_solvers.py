@@ -77,6 +77,7 @@ def test_all_solvers_give_the_same_answer(run, solver, ranks, direct_sinking):
         (["Refinement/Initial=4"], 14),
         (["Refinement/Initial=3", "Model/Degree=2"], 16),
         (["Refinement/Initial=0", "Body lower/Cells=200, 200", "Body upper/Cells=147, 147"], 24),
+        (["Refinement/Initial=1", "Model/Degree=2", "Body lower/Cells=80, 80", "Body upper/Cells=59, 59"], 16),
         (["Refinement/Initial=4", "Body lower/Cells=60, 3"], 40),
     ],
 )
@@ -115,6 +116,18 @@ def test_a_muelu_file_is_used_and_its_coarsest_level_is_safe_on_many_ranks(run, 
     result = run(PRESSED_STACK, "Solver/MueLu file=list.xml", "Refinement/Initial=4", ranks=ranks).last
     assert 14 < result["solver"]["iterations"] < 35
     assert result["reactions"]["floor"]["fy"] == approx(1)
+
+
+@on_all_ranks
+def test_flexible_gmres_finishes_where_the_cycle_is_too_indefinite_for_cg(run, tmp_path, ranks):
+    (tmp_path / "list.xml").write_text(
+        """<ParameterList name="MueLu"><Parameter name="smoother: type" type="string" value="RELAXATION"/>
+        <ParameterList name="smoother: params"><Parameter name="relaxation: type" type="string" value="Jacobi"/>
+        <Parameter name="relaxation: damping factor" type="double" value="0.95"/></ParameterList></ParameterList>"""
+    )
+    result = run(PRESSED_STACK, "Solver/MueLu file=list.xml", "Refinement/Initial=2", "Solver/Restart=500", ranks=ranks)
+    assert result.out.count("flexible GMRES takes over") == 1
+    assert result.last["reactions"]["floor"]["fy"] == approx(1)
 
 
 @pytest.mark.parametrize("method", ["cg", "direct"])

@@ -23,9 +23,8 @@ struct LinearSystem {
 
 /// Collective: T^T K T and T^T (f - K g).
 ///
-/// Only the strip of rows next to a held, tied or hanging node is multiplied, and that work goes to
-/// time.condensation. The other rows are copied to their owners, as any assembly must, and go to
-/// time.assembly.
+/// Only the strip of rows next to a held, tied or hanging node, or to another rank, is multiplied, and that
+/// work goes to time.condensation. The other rows are copied, as any assembly must, and go to time.assembly.
 LinearSystem condense(const Stiffness& stiffness, const NodeMap& map, Times& time);
 
 /// The independent tie conditions, for a map that was made without ties.

@@ -13,6 +13,10 @@ using Corners = std::array<int, 4>;
 
 inline int corner_count(const Corners& corners) { return corners[3] < 0 ? 3 : 4; }
 
+/// p4est costs every rank time and memory for each coarse cell of a body, so beyond this number it holds only
+/// adaptive ones.
+constexpr int most_p4est_trees = 20000;
+
 /// An edge of the outline or of a named boundary, with its cell on the left.
 struct CoarseEdge {
   int cell = 0, from = 0, to = 0;

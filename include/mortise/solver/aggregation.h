@@ -24,7 +24,7 @@ struct Aggregation {
   Distributed<WideBlock> prolongator;
 };
 
-/// Collective: the first level of smoothed aggregation, for a mesh that has no levels of its own.
+/// Collective: the first level of smoothed aggregation, below the mesh's own levels.
 ///
 /// Smoothing with the long rows along a tie fills the coarse levels, and MueLu's way of filtering them loses
 /// the rigid rotation, which slender models need. Here a weakly coupled node is taken to move with the row's

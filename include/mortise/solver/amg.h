@@ -6,8 +6,9 @@
 
 namespace mortise {
 
-/// Multigrid on a MueLu hierarchy: the mesh's own levels on top, and smoothed aggregation below them.
-/// MueLu applies the cycle if the user gave a MueLu file; otherwise the faster one of cycle.h does.
+/// Collective. Multigrid with the mesh's own levels on top, and smoothed aggregation below them. With a MueLu
+/// file, MueLu makes all levels and applies them. Otherwise it makes those below upper_levels.h's, and the
+/// faster cycle of cycle.h applies them.
 tpetra::RCP<tpetra::Operator> make_amg(const BlockMatrix& matrix, MeshLevels levels,
                                        const SolverSettings& settings);
 

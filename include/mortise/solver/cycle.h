@@ -9,9 +9,9 @@
 
 namespace mortise {
 
-/// The level above those that MueLu has built.
-struct FinestLevel {
-  const BlockMatrix& matrix;
+/// A level above those that MueLu has built.
+struct BlockLevel {
+  std::shared_ptr<const BlockMatrix> matrix;
   std::variant<Distributed<Vec2>, Distributed<WideBlock>> prolongator;  ///< from nodes or from aggregates
 };
 
@@ -28,9 +28,9 @@ class Cycle {
   virtual void apply(const double* residual, double* correction) = 0;
 };
 
-/// Copies the levels; `finest` may be null. It uses single precision if allowed, unless the system is too
-/// ill-conditioned for that.
-std::unique_ptr<Cycle> make_cycle(const FinestLevel* finest, const std::vector<HierarchyLevel>& levels,
+/// Copies the levels, of which `upper` may be empty. It uses single precision if allowed, unless the system
+/// is too ill-conditioned for that.
+std::unique_ptr<Cycle> make_cycle(std::vector<BlockLevel> upper, const std::vector<HierarchyLevel>& levels,
                                   bool allow_single_precision);
 
 }  // namespace mortise
