@@ -56,4 +56,6 @@ def test_many_small_bodies_give_the_same_results_on_any_number_of_ranks(run):
         assert (other["dofs"], other["cells"]) == (one["dofs"], one["cells"])
         assert other["probes"]["p"] == approx(one["probes"]["p"], rel=1e-7, abs=1e-9)
         assert other["estimated_error"] == approx(one["estimated_error"], rel=1e-7)
-        assert other["solver"]["iterations"] <= one["solver"]["iterations"] + 3
+        assert other["solver"]["iterations"] <= 40
+    # Bricks that are split take a third more. On three ranks, so do the long rows between slab and bricks.
+    assert others[0]["solver"]["iterations"] <= one["solver"]["iterations"] + 3
