@@ -29,7 +29,6 @@ using Smoother = MueLu::SmootherBase<double, int, long long, Node>;
 Teuchos::ParameterList parameters(const SolverSettings& settings, bool stretched) {
   Teuchos::ParameterList list;
   list.set("verbosity", "none");
-
   list.set("max levels", 30);
   list.set("coarse: max size", 1000);
   // Only distances tell the strong direction in thin cells. But they mistake the many weak couplings along a
@@ -86,7 +85,6 @@ void add_geometry(const LevelNodes& nodes, const std::vector<double>& radii, int
     const auto xy = coordinates->getLocalViewHost(Tpetra::Access::ReadWrite);
     const auto mode = modes->getLocalViewHost(Tpetra::Access::ReadWrite);
     const double scale = box.diameter() > 0 ? 1 / box.diameter() : 1;
-
     for (int i = 0; i < count(nodes.points); ++i) {
       const Vec2 arm = scale * (nodes.points[i] - box.center());
       for (int c = 0; c < 2; ++c) {
@@ -117,7 +115,7 @@ RCP<Hierarchy> build_hierarchy(LowerProblem problem, Teuchos::ParameterList list
   MeshLevels& levels = problem.levels;
   RCP<const tpetra::Map> rows = problem.matrix->getRowMap();
   const Box box = bounding_box(levels.nodes[0].points);
-  list.get("number of equations", problem.block_size);
+  list.get("number of equations", problem.block_size);  // sets it, unless a MueLu file has
   for (std::size_t l = 0; l < levels.nodes.size(); ++l) {
     Teuchos::ParameterList& level = list.sublist("level " + std::to_string(l));
     if (l > 0) {

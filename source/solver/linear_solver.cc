@@ -80,17 +80,18 @@ SolverResult iterate(const SystemOperator& matrix, const RCP<tpetra::Operator>& 
     if (result.residual <= settings.tolerance) break;
     // A solution that has blown up would raise the floor without end.
     constexpr double highest_floor = 1e-2;
-    if (result.residual <= std::min(highest_floor, epsilon * matrix.magnitude(x) / size))
+    if (result.residual <= std::min(highest_floor, epsilon * matrix.magnitude(x) / size)) {
       result.status = "round-off floor";
-    else if (result.iterations >= settings.max_iterations)
+    } else if (result.iterations >= settings.max_iterations) {
       result.status = parallel::max(has_stalled(result.history) ? 1 : 0) > 0 ? "stalled" : "iteration limit";
-    else if (outcome.broke_down && method == Method::cg && uses_multigrid(settings)) {
+    } else if (outcome.broke_down && method == Method::cg && uses_multigrid(settings)) {
       progress("the multigrid cycle is not positive definite, so flexible GMRES takes over from CG");
       method = Method::gcr;
-    } else if (outcome.broke_down && !(result.residual < 1e-3 * before))
+    } else if (outcome.broke_down && !(result.residual < 1e-3 * before)) {
       result.status = "breakdown";
-    else if (!(result.residual < 0.9 * before))
+    } else if (!(result.residual < 0.9 * before)) {
       result.status = "stalled";
+    }
   }
   if (result.status.empty()) result.status = "converged";
   result.converged = result.status == "converged" || result.status == "round-off floor";

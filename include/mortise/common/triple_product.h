@@ -1,6 +1,6 @@
 #pragma once
 
-// P^T A P, one row at a time. Condensation and the first level of multigrid are both this product.
+// P^T A P, one row at a time. Condensation and multigrid's upper levels are both this product.
 #include <type_traits>
 
 #include "mortise/common/block_matrix.h"

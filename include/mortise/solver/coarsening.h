@@ -11,8 +11,7 @@ namespace mortise {
 struct MeshLevels {
   std::vector<LevelNodes> nodes;
   std::vector<Distributed<Vec2>> prolongators;  ///< from level i + 1 to level i
-
-  bool stretched = false;  ///< some body has long, thin cells
+  bool stretched = false;                       ///< some body has long, thin cells
 };
 
 /// Collective. Undoes quadratic cells and uniform refinements one at a time, for as long as that pays.

@@ -18,7 +18,6 @@ struct LinearSolution {
 using Progress = std::function<void(const std::string&)>;
 
 /// Collective. A method that fails says so in the result's status, and does not throw.
-
 LinearSolution solve_linear_system(LinearSystem system, const Mesh& mesh, const NodeMap& map,
                                    const SolverSettings& settings, Times& time, const Progress& progress);
 
