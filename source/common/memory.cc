@@ -5,6 +5,7 @@
 #include <optional>
 
 #include <fmt/format.h>
+#include <malloc.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -61,6 +62,8 @@ void prefer_huge_pages(void* memory, std::size_t bytes) {
       reinterpret_cast<std::uintptr_t>(memory) % static_cast<std::size_t>(getpagesize());
   madvise(static_cast<char*>(memory) - into_page, bytes + into_page, MADV_HUGEPAGE);
 }
+
+void return_free_memory() { malloc_trim(0); }
 
 std::string bytes_text(double bytes) {
   const double mebibytes = bytes / 1024 / 1024;

@@ -75,7 +75,7 @@ LinearSystem condense(const Stiffness& stiffness, const NodeMap& map, Times& tim
 
   BlockRows& a = system.matrix.local;
   // An entry of T makes about four blocks between linear cells, and seven between quadratic ones.
-  a.reserve(map.nodes.size(), k.columns.size() + 8 * strip.weights().columns.size());
+  a.reserve(map.nodes.size(), k.columns.size() + 8 * strip.weights().columns.size() + strip.received());
 
   const auto column_of = [&](int entry) { return columns.index(map.unknowns[k.columns[entry]]); };
   for (int row = 0; row < count(map.nodes);) {

@@ -83,6 +83,7 @@ class Cycle {
     count_unknowns(ties, map);
     const SkeletonBalance balance(mesh_, stiffness);
     if (!input_.output.matrices) stiffness = {};
+    return_free_memory();
     watch_.lap(time_.assembly);
 
     const LinearSolution solution = solve(std::move(system), map);

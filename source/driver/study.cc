@@ -80,6 +80,7 @@ class Study {
   Mesh next_mesh(bool is_last) {
     Mesh mesh = bodies_->make_mesh();
     if (is_last) bodies_->release();
+    return_free_memory();
     return mesh;
   }
 

@@ -15,6 +15,10 @@ long long peak_memory();
 /// quarter of a run otherwise.
 void prefer_huge_pages(void* memory, std::size_t bytes);
 
+/// Gives freed memory back to the system. SuperLU, which deal.II loads, turns off malloc's own way of doing
+/// so, and the gaps that large arrays leave would add to the peak.
+void return_free_memory();
+
 std::string bytes_text(double bytes);
 
 }  // namespace mortise

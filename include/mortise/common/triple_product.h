@@ -58,6 +58,8 @@ class TripleProduct {
   /// P, over the indices of columns().
   [[nodiscard]] const SparseBlocks<Weight>& weights() const { return p_; }
   [[nodiscard]] bool is_empty(int row) const { return starts_[row] == starts_[row + 1] && !receives_[row]; }
+  /// How many blocks other ranks have added to this rank's rows.
+  [[nodiscard]] std::size_t received() const { return received_.size(); }
   /// Adds one of this rank's rows, over the indices of columns().
   void add_row(int row, RowAccumulator<Result>& sum);
 
