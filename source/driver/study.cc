@@ -80,7 +80,8 @@ class Study {
   Mesh next_mesh(bool is_last) {
     Mesh mesh = bodies_->make_mesh();
     if (is_last) bodies_->release();
-    return_free_memory();
+    // A single rank has its peak later, and would only pay for taking the pages again.
+    if (parallel::size() > 1) return_free_memory();
     return mesh;
   }
 
