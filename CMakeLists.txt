@@ -59,11 +59,24 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS prm/template.prm)
 file(READ prm/template.prm TEMPLATE_CASE)
 configure_file(cmake/template_case.h.in generated/template_case.h @ONLY)
 
-add_executable(mortise_program source/program/main.cc source/program/allocation.cc)
+add_library(mortise_command_line MODULE source/program/command_line.cc)
+set_target_properties(mortise_command_line PROPERTIES
+  OUTPUT_NAME mortise-command-line-${PROJECT_VERSION} INSTALL_RPATH "$ORIGIN")
+target_include_directories(mortise_command_line PRIVATE ${PROJECT_BINARY_DIR}/generated)
+target_link_libraries(mortise_command_line PRIVATE mortise mortise_settings CLI11::CLI11 MPI::MPI_CXX)
+
+# The program opens that module, and its libraries, itself. source/program/main.cc says why.
+set(library_list ${PROJECT_BINARY_DIR}/generated/system_libraries.h)
+add_custom_command(OUTPUT ${library_list} DEPENDS mortise cmake/list_libraries.cmake VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DLIBRARY=$<TARGET_FILE:mortise> -DHEADER=${library_list}
+    -P ${PROJECT_SOURCE_DIR}/cmake/list_libraries.cmake)
+add_executable(mortise_program source/program/main.cc source/program/allocation.cc ${library_list})
+add_dependencies(mortise_program mortise_command_line)
 set_target_properties(mortise_program PROPERTIES
-  OUTPUT_NAME mortise INSTALL_RPATH "$ORIGIN/../${CMAKE_INSTALL_LIBDIR}")
+  OUTPUT_NAME mortise BUILD_RPATH ${PROJECT_BINARY_DIR} INSTALL_RPATH "$ORIGIN/../${CMAKE_INSTALL_LIBDIR}")
+target_compile_definitions(mortise_program PRIVATE MORTISE_COMMAND_LINE="$<TARGET_FILE_NAME:mortise_command_line>")
 target_include_directories(mortise_program PRIVATE ${PROJECT_BINARY_DIR}/generated)
-target_link_libraries(mortise_program PRIVATE mortise mortise_settings CLI11::CLI11 MPI::MPI_CXX)
+target_link_libraries(mortise_program PRIVATE mortise_settings ${CMAKE_DL_LIBS})
 
 include(cmake/install.cmake)
 if(MORTISE_TESTS)

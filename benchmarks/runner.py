@@ -63,6 +63,10 @@ class Measurement:
         return float(self.cycle["memory"]["peak_bytes"] / 2**30)
 
 
+def launcher(ranks: int) -> list[str]:
+    return ["mpirun", "--oversubscribe", "-np", str(ranks)] if ranks > 1 else []
+
+
 @dataclass
 class Runner:
     program: Path
@@ -77,8 +81,7 @@ class Runner:
         return [str(self.program), str(case.file), "--output", str(output), "--quiet", *overrides]
 
     def run(self, case: Case, ranks: int = 1, may_fail: bool = False) -> Measurement:
-        launcher = ["mpirun", "--oversubscribe", "-np", str(ranks)] if ranks > 1 else []
-        command = launcher + self.command(case, self.output)
+        command = launcher(ranks) + self.command(case, self.output)
         start = time.perf_counter()
         done = subprocess.run(command, capture_output=True, text=True)
         wall = time.perf_counter() - start
@@ -92,6 +95,12 @@ class Runner:
         done = subprocess.run(self.command(case, self.output), capture_output=True, text=True)
         if done.returncode != BAD_INPUT or "of memory" not in done.stderr:
             raise SystemExit(f"{' '.join(self.command(case, self.output))}\n{done.stderr}")
+        return time.perf_counter() - start
+
+    def seconds_to_start(self, ranks: int) -> float:
+        """To load the libraries, and to start and end MPI."""
+        start = time.perf_counter()
+        subprocess.run([*launcher(ranks), str(self.program), "--version"], capture_output=True, check=True)
         return time.perf_counter() - start
 
     def seconds_for_two_copies(self, case: Case) -> float:

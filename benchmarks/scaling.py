@@ -14,7 +14,8 @@ def compare_ranks(runner: Runner, name: str, case: Case, rounds: int) -> None:
     speed_up = median(a.wall / b.wall for a, b, _ in runs)
     machine = median(2 * a.wall / copies for a, _, copies in runs)
     efficiency = median(copies / (2 * b.wall) for _, b, copies in runs)
-    print_row(name, runs[0][0].unknowns, one, two, speed_up, machine, efficiency)
+    starts = [(runner.seconds_to_start(1), runner.seconds_to_start(2)) for _ in range(rounds)]
+    print_row(name, runs[0][0].unknowns, one, two, speed_up, machine, efficiency, *map(median, zip(*starts)))
 
 
 def compare_study(runner: Runner, level: int, rounds: int) -> None:
@@ -37,7 +38,7 @@ def main(runner: Runner, quick: bool) -> None:
         print_row(name, runs[0].unknowns, *stages, median(run.wall for run in runs), share)
 
     columns = ["mesh", "unknowns", "1 rank, s", "2 ranks, s", "speed-up", "the machine's own", "ratio"]
-    print_header("Ranks", columns)
+    print_header("Ranks", [*columns, "start of 1 rank, s", "of 2"])
     compare_ranks(runner, "triangles, refined", model(3, level + 1), rounds)
     compare_ranks(runner, "triangles, no hierarchy", model(3, 0, 2 ** (level + 1)), rounds)
     compare_study(runner, max(level + 1, 4), rounds)

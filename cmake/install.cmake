@@ -2,6 +2,7 @@
 include(CMakePackageConfigHelpers)
 
 install(TARGETS mortise_program)
+install(TARGETS mortise_command_line DESTINATION ${CMAKE_INSTALL_LIBDIR})
 install(TARGETS mortise EXPORT mortise-targets)
 install(FILES include/mortise/mortise.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/mortise)
 install(DIRECTORY prm meshes examples DESTINATION ${CMAKE_INSTALL_DATADIR}/mortise)

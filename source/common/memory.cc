@@ -85,14 +85,6 @@ double memory_available(int sharers) {
 
 long long peak_memory() { return static_cast<long long>(own_bytes("VmHWM:")); }
 
-void prefer_huge_pages(void* memory, std::size_t bytes) {
-  constexpr std::size_t huge_page = std::size_t{2} << 20U;
-  if (bytes < huge_page) return;
-  const std::size_t into_page =
-      reinterpret_cast<std::uintptr_t>(memory) % static_cast<std::size_t>(getpagesize());
-  madvise(static_cast<char*>(memory) - into_page, bytes + into_page, MADV_HUGEPAGE);
-}
-
 void return_free_memory() { malloc_trim(0); }
 
 void release_pages(void* begin, void* end) {

@@ -6,7 +6,7 @@
 #include <Tpetra_Core.hpp>
 #include <deal.II/base/mpi.h>
 
-#include "mortise/common/memory.h"
+#include "mortise/common/huge_pages.h"
 #include "mortise/common/parallel.h"
 #include "mortise/mortise.h"
 

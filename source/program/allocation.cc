@@ -2,7 +2,7 @@
 #include <cstdlib>
 #include <new>
 
-#include "mortise/common/memory.h"
+#include "mortise/common/huge_pages.h"
 
 void* operator new(std::size_t bytes) {
   void* memory = std::malloc(bytes == 0 ? 1 : bytes);

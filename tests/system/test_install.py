@@ -23,6 +23,16 @@ def test_a_program_builds_against_the_installed_library(tmp_path):
     assert [float(young) * float(sinking) for young, sinking in rows] == approx([-1.798] * 3, rel=1e-3)
 
 
+def test_an_installation_that_lacks_a_file_names_it(tmp_path):
+    call("cmake", "--install", BUILD, "--prefix", tmp_path)
+    program = tmp_path / "bin" / "mortise"
+    assert call(program, "--version").startswith("mortise ")
+    for library in tmp_path.glob("lib*/**/libmortise.so*"):
+        library.unlink()
+    done = launch("--version", program=program)
+    assert done.returncode == 1 and "libmortise.so" in done.stderr and "install Mortise again" in done.stderr
+
+
 def test_the_package_solves_an_example(tmp_path):
     call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path, cwd=tmp_path)
     (package,) = tmp_path.glob("mortise_*.deb")

@@ -20,10 +20,6 @@ double memory_left_to_process();
 /// Of this process's resident set.
 long long peak_memory();
 
-/// Asks the kernel to back a large array with huge pages. Touching small ones for the first time takes a
-/// quarter of a run otherwise.
-void prefer_huge_pages(void* memory, std::size_t bytes);
-
 /// Gives freed memory back to the system. SuperLU, which deal.II loads, turns off malloc's own way of doing
 /// so, and the gaps that large arrays leave would add to the peak.
 void return_free_memory();
