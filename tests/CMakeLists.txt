@@ -16,7 +16,7 @@ add_test(NAME unit COMMAND unit_tests)
 # These run under MPI.
 add_executable(patch_tests unit/algorithm_test.cc unit/assembly_test.cc unit/coarsener_test.cc unit/extractor_test.cc
   unit/parallel_test.cc unit/random_patch_test.cc unit/random_solver_test.cc unit/solution_fields_test.cc
-  unit/gauss_seidel_test.cc unit/triple_product_test.cc)
+  unit/gauss_seidel_test.cc unit/sharing_test.cc unit/triple_product_test.cc)
 target_link_libraries(patch_tests PRIVATE mortise mortise_settings mortise_dependencies GTest::gtest)
 
 # Tests run side by side, so ranks must share cores politely.

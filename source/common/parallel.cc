@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 
+#include "mortise/common/sharing.h"
 #include "mortise/mortise.h"
 
 namespace mortise::parallel {
@@ -43,10 +44,12 @@ std::vector<int> offsets(const std::vector<int>& counts) {
   return starts;
 }
 
-Ranges Ranges::from_local_count(int owned) {
-  std::vector<int> counts(size());
-  MPI_Allgather(&owned, 1, MPI_INT, counts.data(), 1, MPI_INT, MPI_COMM_WORLD);
-  return {offsets(counts)};
+std::vector<int> gather_counts(int own, MPI_Comm among) {
+  int ranks = 0;
+  MPI_Comm_size(among, &ranks);
+  std::vector<int> counts(ranks);
+  MPI_Allgather(&own, 1, MPI_INT, counts.data(), 1, MPI_INT, among);
+  return counts;
 }
 
 std::vector<int> Ranges::counts() const {

@@ -12,9 +12,14 @@
 namespace mortise {
 namespace {
 
+void add_rule(SparseRow rule, double drop_tolerance, SparseRows& rules) {
+  drop_small(rule, std::min(drop_tolerance, largest_magnitude(rule)));
+  rules.add_row(rule);
+}
+
 /// Solves D P = M for one chain, a column at a time.
-void eliminate_run(const mortar::Coupling& coupling, const mortar::MultiplierRun& run,
-                   const std::vector<int>& multiplier_of, double cutoff, Elimination& result) {
+SparseRows solve_run(const mortar::Coupling& coupling, const mortar::MultiplierRun& run,
+                     const std::vector<int>& multiplier_of, double cutoff) {
   std::vector<SparseRow> square(run.end - run.first);
   std::map<int, SparseRow> columns;
   for (int j = run.first; j < run.end; ++j) {
@@ -26,30 +31,22 @@ void eliminate_run(const mortar::Coupling& coupling, const mortar::MultiplierRun
     }
   }
   ThomasSolver solver(square, run.closed);
+  std::vector<std::pair<int, SparseEntry>> entries;
   for (const auto& [node, column] : columns)
     for (const auto& [row, value] : solver.solve(column, cutoff))
-      result.rules[result.pivots[run.first + row]].push_back({node, value});
-}
-
-SparseRow substituted(const SparseRow& row, const Elimination& elimination) {
-  SparseRow result;
-  for (const SparseEntry& entry : row) {
-    if (elimination.eliminates(entry.column))
-      add_scaled(result, entry.value, elimination.rules[entry.column]);
-    else
-      result.push_back(entry);
-  }
-  compress(result);
-  return result;
+      entries.emplace_back(row, SparseEntry{node, value});
+  return SparseRows::grouped(run.end - run.first, entries);
 }
 
 /// Gaussian elimination with complete pivoting, for the few conditions that have no node of their own.
 class Pivoting {
  public:
   Pivoting(const mortar::Coupling& coupling, const std::vector<bool>& held, Elimination& result)
-      : coupling_(coupling), held_(held), result_(result) {}
+      : coupling_(coupling), held_(held), result_(result), own_rules_(held.size()) {}
 
-  void run(int first) {
+  /// Chooses the pivots of the multipliers that have no rule yet, and gives all the final rules.
+  void run(double drop_tolerance, const Sharing& sharing) {
+    const int first = result_.rules.size();
     for (int j = first; j < coupling_.size(); ++j) {
       SparseRow row;
       add_scaled(row, 1 / std::max(largest_magnitude(coupling_.d[j]), largest_magnitude(coupling_.m[j])),
@@ -66,25 +63,47 @@ class Pivoting {
                              return e.column == n;
                            })->value;
       for (const SparseEntry& entry : row)
-        if (entry.column != node) result_.rules[node].push_back({entry.column, -entry.value / pivot});
+        if (entry.column != node) own_rules_[node].push_back({entry.column, -entry.value / pivot});
       result_.pivots[j] = node;
       pivots.push_back(node);
       for (const int other : std::set<int>(rows_at_[node])) enqueue(other, dequeue(other));
     }
-    for (auto node = pivots.rbegin(); node != pivots.rend(); ++node) resolve(*node);
-    for (int j = 0; j < first; ++j) resolve(result_.pivots[j]);
+    for (auto node = pivots.rbegin(); node != pivots.rend(); ++node) own_rules_[*node] = resolved(*node);
+    result_.rules = sharing.collect<SparseRows>(coupling_.size(), [&](int j, SparseRows& rules) {
+      const int node = result_.pivots[j];
+      add_rule(node < 0 ? SparseRow() : j < first ? resolved(node) : own_rules_[node], drop_tolerance, rules);
+    });
+    for (int j = first; j < coupling_.size(); ++j)
+      if (result_.pivots[j] >= 0) result_.multiplier_of[result_.pivots[j]] = j;
   }
 
  private:
   using Priority = std::tuple<bool, double, int, int>;  // optional, minus the pivot's size, multiplier, node
 
-  void resolve(int node) {
-    result_.rules[node] = substituted(result_.rules[node], result_);
-    drop_small(result_.rules[node], epsilon * epsilon);
+  [[nodiscard]] SparseSlice rule(int node) const {
+    return own_rules_[node].empty() ? result_.rule(node) : own_rules_[node];
+  }
+
+  [[nodiscard]] SparseRow substituted(SparseSlice row) const {
+    SparseRow result;
+    for (const SparseEntry& entry : row) {
+      if (const SparseSlice instead = rule(entry.column); instead.empty())
+        result.push_back(entry);
+      else
+        add_scaled(result, entry.value, instead);
+    }
+    compress(result);
+    return result;
+  }
+
+  [[nodiscard]] SparseRow resolved(int node) const {
+    SparseRow row = substituted(rule(node));
+    drop_small(row, epsilon * epsilon);
+    return row;
   }
 
   void enqueue(int j, const SparseRow& condition) {
-    SparseRow row = substituted(condition, result_);
+    SparseRow row = substituted(condition);
     SparseEntry best{-1, 0};
     for (const SparseEntry& entry : row) {
       rows_at_[entry.column].insert(j);
@@ -106,57 +125,83 @@ class Pivoting {
   const mortar::Coupling& coupling_;
   const std::vector<bool>& held_;
   Elimination& result_;
+  std::vector<SparseRow> own_rules_;  // by node
   std::set<Priority> queue_;
   std::map<int, std::pair<Priority, SparseRow>> waiting_;
   std::map<int, std::set<int>> rows_at_;
 };
 
+/// This part's share of the independent multipliers, in sets that no condition links to another's.
+std::vector<int> own_multipliers(const mortar::Coupling& coupling, const Elimination& elimination,
+                                 const Sharing& sharing) {
+  DisjointSets linked(coupling.size());
+  for (int j = 0; j < coupling.size(); ++j)
+    for (const SparseSlice row : {coupling.d[j], coupling.m[j]})
+      for (const SparseEntry& entry : row)
+        if (const int other = elimination.multiplier_of[entry.column]; other >= 0) linked.join(j, other);
+  const Sharing::Range range = sharing.own(coupling.size());
+  std::vector<int> own;
+  for (int j = 0; j < coupling.size(); ++j)
+    if (elimination.pivots[j] >= 0 && range.holds(linked.find(j))) own.push_back(j);
+  return own;
+}
+
+/// The values of some multipliers. Each has the equation of the node that it eliminates.
+SparseRow solve_for(const std::vector<int>& multipliers, const mortar::Coupling& coupling,
+                    const Elimination& elimination, const std::vector<double>& residual) {
+  const int size = count(multipliers);
+  if (size == 0) return {};
+  std::vector<int> equations(residual.size(), -1);
+  Eigen::VectorXd right_side(size);
+  for (int i = 0; i < size; ++i) {
+    equations[elimination.pivots[multipliers[i]]] = i;
+    right_side[i] = residual[elimination.pivots[multipliers[i]]];
+  }
+  std::vector<Eigen::Triplet<double>> entries;
+  for (int i = 0; i < size; ++i)
+    for (const auto& [node, value] : coupling.condition(multipliers[i]))
+      if (equations[node] >= 0) entries.emplace_back(equations[node], i, value);
+  Eigen::SparseMatrix<double> transposed(size, size);
+  transposed.setFromTriplets(entries.begin(), entries.end());
+  const Eigen::SparseLU<Eigen::SparseMatrix<double>> factors(transposed);
+  if (factors.info() != Eigen::Success) throw std::runtime_error("the tie conditions are singular");
+  const Eigen::VectorXd solution = factors.solve(right_side);
+  SparseRow values(size);
+  for (int i = 0; i < size; ++i) values[i] = {multipliers[i], solution[i]};
+  return values;
+}
+
 }  // namespace
 
-Elimination eliminate(const mortar::Coupling& coupling, const std::vector<bool>& held,
-                      double drop_tolerance) {
-  Elimination result{std::vector<SparseRow>(held.size()), {}};
-  std::vector<int> multiplier_of(held.size(), -1);
+Elimination eliminate(const mortar::Coupling& coupling, const std::vector<bool>& held, double drop_tolerance,
+                      const Sharing& sharing) {
+  Elimination result{{}, {}, std::vector<int>(held.size(), -1)};
   for (const mortar::Multiplier& multiplier : coupling.space.multipliers) {
-    if (multiplier.node >= 0) multiplier_of[multiplier.node] = count(result.pivots);
+    if (multiplier.node >= 0) result.multiplier_of[multiplier.node] = count(result.pivots);
     result.pivots.push_back(multiplier.node);
   }
   // The windows always reach round-off: pivoting must be able to tell a redundant condition.
   const double cutoff = std::min(drop_tolerance, 1e-14) / 100;
-  for (const mortar::MultiplierRun& run : coupling.space.runs)
-    eliminate_run(coupling, run, multiplier_of, cutoff, result);
   const int with_nodes = coupling.space.runs.empty() ? 0 : coupling.space.runs.back().end;
-  if (with_nodes < coupling.size()) Pivoting(coupling, held, result).run(with_nodes);
-  for (SparseRow& rule : result.rules) drop_small(rule, std::min(drop_tolerance, largest_magnitude(rule)));
+  const bool needs_pivoting = with_nodes < coupling.size();
+  const Sharing::Range own = sharing.own(with_nodes);
+  for (const mortar::MultiplierRun& run : coupling.space.runs) {
+    if (!own.holds(run.first)) continue;
+    const SparseRows solved = solve_run(coupling, run, result.multiplier_of, cutoff);
+    for (int row = 0; row < solved.size(); ++row)
+      add_rule(solved[row].copy(), needs_pivoting ? 0 : drop_tolerance, result.rules);
+  }
+  result.rules = sharing.join(std::move(result.rules));
+  if (needs_pivoting) Pivoting(coupling, held, result).run(drop_tolerance, sharing);
   return result;
 }
 
 std::vector<double> recover_multipliers(const mortar::Coupling& coupling, const Elimination& elimination,
-                                        const std::vector<double>& residual) {
-  std::vector<double> multipliers(coupling.size());
-  if (multipliers.empty()) return multipliers;
-  // Equation j is that of the node which multiplier j eliminates. A redundant multiplier is zero.
-  std::vector<int> equations(residual.size(), -1);
-  Eigen::VectorXd right_side = Eigen::VectorXd::Zero(coupling.size());
-  for (int j = 0; j < coupling.size(); ++j) {
-    if (elimination.pivots[j] < 0) continue;
-    equations[elimination.pivots[j]] = j;
-    right_side[j] = residual[elimination.pivots[j]];
-  }
-  std::vector<Eigen::Triplet<double>> entries;
-  for (int j = 0; j < coupling.size(); ++j) {
-    if (elimination.pivots[j] < 0) {
-      entries.emplace_back(j, j, 1);
-      continue;
-    }
-    for (const auto& [node, value] : coupling.condition(j))
-      if (equations[node] >= 0) entries.emplace_back(equations[node], j, value);
-  }
-  Eigen::SparseMatrix<double> transposed(coupling.size(), coupling.size());
-  transposed.setFromTriplets(entries.begin(), entries.end());
-  const Eigen::SparseLU<Eigen::SparseMatrix<double>> factors(transposed);
-  if (factors.info() != Eigen::Success) throw std::runtime_error("the tie conditions are singular");
-  Eigen::VectorXd::Map(multipliers.data(), coupling.size()) = factors.solve(right_side);
+                                        const std::vector<double>& residual, const Sharing& sharing) {
+  const std::vector<int> own = own_multipliers(coupling, elimination, sharing);
+  std::vector<double> multipliers(coupling.size());  // a redundant one stays zero
+  for (const auto& [j, value] : sharing.join(solve_for(own, coupling, elimination, residual)))
+    multipliers[j] = value;
   return multipliers;
 }
 

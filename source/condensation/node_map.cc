@@ -1,6 +1,23 @@
 #include "mortise/condensation/node_map.h"
 
 namespace mortise {
+namespace {
+
+/// Calls take(node, weights) once for each node that the rule for x or that for y has.
+template <class Take>
+void merge_rules(SparseSlice x, SparseSlice y, const Take& take) {
+  for (const SparseEntry *a = x.begin(), *b = y.begin(); a != x.end() || b != y.end();) {
+    const bool in_x = a != x.end() && (b == y.end() || a->column <= b->column);
+    const bool in_y = b != y.end() && (a == x.end() || b->column <= a->column);
+    take((in_x ? a : b)->column, Vec2{in_x ? a->value : 0, in_y ? b->value : 0});
+    if (in_x) ++a;
+    if (in_y) ++b;
+  }
+}
+
+bool is_zero(Vec2 v) { return v.x == 0 && v.y == 0; }
+
+}  // namespace
 
 void NodeRule::add_scaled(double factor, const NodeRule& other) {
   for (const auto part :
@@ -41,22 +58,21 @@ void NodeMap::follow_ties(const Mesh& mesh, const Supports& supports, const TieS
   }
   number_unknowns(mesh);
 
-  const auto held = [&](int s, int c) { return supports.holder(s, c) >= 0 ? 1.0 : 0.0; };
+  const auto held = [&](int s) {
+    return Vec2{supports.holder(s, 0) >= 0 ? 1.0 : 0.0, supports.holder(s, 1) >= 0 ? 1.0 : 0.0};
+  };
   std::vector<Term> terms;
   for (int s = 0; s < skeleton.size(); ++s) {
     NodeRule& rule = rules[s];
     terms.clear();
-    if (held(s, 0) + held(s, 1) > 0) rule.held_terms.push_back({s, {held(s, 0), held(s, 1)}});
-    if (skeleton_unknowns[s] >= 0) terms.push_back({skeleton_unknowns[s], skeleton_free[s]});
-    for (int c = 0; c < 2; ++c) {
-      if (!is_tied(s, c)) continue;
-      for (const auto& [other, weight] : ties->elimination(c).rules[s]) {
-        const Vec2 share = c == 0 ? Vec2{weight, 0} : Vec2{0, weight};
-        if (held(other, c) > 0) rule.held_terms.push_back({other, share});
-        if (skeleton_free[other][c] != 0) terms.push_back({skeleton_unknowns[other], share});
-      }
-    }
-    compress(terms);
+    const auto follow = [&](int other, Vec2 weights) {
+      if (const Vec2 share = weighted(held(other), weights); !is_zero(share))
+        rule.held_terms.push_back({other, share});
+      if (const Vec2 share = weighted(skeleton_free[other], weights); !is_zero(share))
+        terms.push_back({skeleton_unknowns[other], share});
+    };
+    follow(s, {1, 1});
+    if (ties != nullptr) merge_rules(ties->elimination(0).rule(s), ties->elimination(1).rule(s), follow);
     rule.terms = terms;  // a copy, which has no spare room
   }
 }

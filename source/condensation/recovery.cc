@@ -28,7 +28,7 @@ Multipliers recover_multipliers(const TieSystem& ties, const std::vector<Vec2>& 
   for (int c = 0; c < 2; ++c) {
     std::vector<double> component(residual.size());
     for (int s = 0; s < count(residual); ++s) component[s] = residual[s][c];
-    multipliers[c] = recover_multipliers(ties.coupling(c), ties.elimination(c), component);
+    multipliers[c] = recover_multipliers(ties.coupling(c), ties.elimination(c), component, ties.sharing());
   }
   return multipliers;
 }
@@ -38,10 +38,13 @@ std::vector<Vec2> support_forces(const TieSystem& ties, const Multipliers& multi
                                  const std::vector<Vec2>& residual) {
   std::vector<Vec2> forces(residual.size());
   for (int s = 0; s < count(residual); ++s) forces[s] -= residual[s];
-  for (int c = 0; c < 2; ++c)
-    for (int j = 0; j < ties.coupling(c).size(); ++j)
-      for (const auto& [node, value] : ties.coupling(c).condition(j))
-        forces[node][c] += value * multipliers[c][j];
+  for (int c = 0; c < 2; ++c) {
+    const mortar::Coupling& coupling = ties.coupling(c);
+    for (int j = 0; j < coupling.size(); ++j) {
+      for (const auto& [node, value] : coupling.d[j]) forces[node][c] += value * multipliers[c][j];
+      for (const auto& [node, value] : coupling.m[j]) forces[node][c] -= value * multipliers[c][j];
+    }
+  }
   return forces;
 }
 

@@ -52,6 +52,7 @@ SparseRow ThomasSolver::solve(const SparseRow& right_side, double cutoff) {
     quiet = std::abs(work_[i]) <= cutoff ? quiet + 1 : 0;
   }
   SparseRow solution;
+  solution.reserve(std::max(end - i - 1, 0));
   for (++i; i < end; ++i) {
     if (work_[i] != 0) solution.push_back({originals_[i], work_[i]});
     work_[i] = 0;

@@ -15,7 +15,7 @@ bool any_tied_node(const mortar::Interface& interface, const Predicate& predicat
 }  // namespace
 
 TieSystem::TieSystem(const mortar::Interface& interface, std::array<std::vector<bool>, 2> held, bool dual)
-    : held_(std::move(held)) {
+    : sharing_(interface.sharing), held_(std::move(held)) {
   const bool alike = !any_tied_node(interface, [&](int node) { return held_[0][node] != held_[1][node]; });
   for (int c = 0; c < 2; ++c)
     couplings_[c] = c == 1 && alike ? couplings_[0]
@@ -25,10 +25,10 @@ TieSystem::TieSystem(const mortar::Interface& interface, std::array<std::vector<
 
 void TieSystem::eliminate(double drop_tolerance) {
   for (int c = 0; c < 2; ++c)
-    eliminations_[c] =
-        c == 1 && couplings_[1] == couplings_[0]
-            ? eliminations_[0]
-            : std::make_shared<Elimination>(mortise::eliminate(coupling(c), held_[c], drop_tolerance));
+    eliminations_[c] = c == 1 && couplings_[1] == couplings_[0]
+                           ? eliminations_[0]
+                           : std::make_shared<Elimination>(
+                                 mortise::eliminate(coupling(c), held_[c], drop_tolerance, sharing_));
 }
 
 void TieSystem::eliminate(const Model& model) {
@@ -75,7 +75,7 @@ std::vector<Vec2> GapCloser::shifts(std::vector<Vec2> given) const {
       for (int c = 0; c < 2; ++c) {
         if (!ties.elimination(1 - c).eliminates(node)) continue;
         given[node][c] = 0;
-        for (const auto& [other, weight] : ties.elimination(1 - c).rules[node])
+        for (const auto& [other, weight] : ties.elimination(1 - c).rule(node))
           given[node][c] += weight * (points_[other][c] - points_[node][c] + given[other][c]);
       }
     }

@@ -66,11 +66,9 @@ std::string cure(const mortar::Obstacle& obstacle, const Tie& tie) {
 class Warner {
  public:
   Warner(const Case& input, const Bodies& bodies, const TiePlan& plan, Log& log)
-      : input_(input),
-        bodies_(bodies),
-        plan_(plan),
-        log_(log),
-        coverage_(plan.survey(), plan.pairing().links) {}
+      : input_(input), bodies_(bodies), plan_(plan), log_(log) {
+    if (!input.ties.empty()) coverage_.emplace(plan.survey(), plan.pairing().links);
+  }
 
   void warn_if_short(int t) {
     const Tie& tie = input_.ties[t];
@@ -80,7 +78,7 @@ class Warner {
                          [](const BoundaryName& part) { return part.boundary.empty(); });
     };
     if (const auto shortfall =
-            coverage_.shortfall(sides, has_whole_outline(tie.slave) || has_whole_outline(tie.master))) {
+            coverage_->shortfall(sides, has_whole_outline(tie.slave) || has_whole_outline(tie.master))) {
       log_.warn(tie.slave.place,
                 fmt::format("{}: a length of {:.3g} near {} found no partner and stays untied: {}", tie.place,
                             shortfall->length, to_text(shortfall->place), cure(shortfall->obstacle, tie)));
@@ -115,7 +113,7 @@ class Warner {
       std::vector<int> edges = plan_.survey_edges(parts[p]);
       const auto is_left_out = [&](int e) { return !std::binary_search(kept.begin(), kept.end(), e); };
       edges.erase(std::remove_if(edges.begin(), edges.end(), is_left_out), edges.end());
-      if (edges.empty() || coverage_.ties_any(edges)) continue;
+      if (edges.empty() || coverage_->ties_any(edges)) continue;
       const BoundaryName& name = side.parts[p];
       const mortar::Obstacle obstacle = obstacle_between(plan_.survey(), edges, others, tie.tolerance);
       const bool is_beside = obstacle.widest_angle > 0 && !obstacle.is_angle();
@@ -170,8 +168,8 @@ class Warner {
   const Bodies& bodies_;
   const TiePlan& plan_;
   Log& log_;
-  mortar::Coverage coverage_;
-  std::set<int> falls_short_;  // the ties whose Tolerance has been warned of
+  std::optional<mortar::Coverage> coverage_;  // for named ties
+  std::set<int> falls_short_;                 // the ties whose Tolerance has been warned of
 };
 
 }  // namespace

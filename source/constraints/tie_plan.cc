@@ -109,14 +109,15 @@ mortar::Survey TiePlan::make_survey(const Case& input, const Bodies& bodies, con
   const std::vector<int> pieces = first_pieces(input, bodies);
   std::vector<Vec2> vertices;
   std::vector<mortar::SourceEdge> sources;
+  sources.reserve(first.edges.size());
   for (int b = 0; b < count(input.bodies); ++b) {
     const Body& body = input.bodies[b];
     const CoarseMesh& mesh = bodies.coarse(b);
-    std::unordered_map<int, int> numbers;
+    std::vector<int> numbers(mesh.vertices.size(), -1);
     const auto number = [&](int vertex) {
-      const auto [known, is_new] = numbers.try_emplace(vertex, count(vertices));
-      if (is_new) vertices.push_back(mesh.vertices[vertex]);
-      return known->second;
+      if (numbers[vertex] >= 0) return numbers[vertex];
+      vertices.push_back(mesh.vertices[vertex]);
+      return numbers[vertex] = count(vertices) - 1;
     };
     sources_.emplace_back(mesh.edges.size(), -1);
     for (int e = 0; e < count(mesh.edges) && has_ties; ++e) {

@@ -35,15 +35,10 @@ mortar::Seating seat_ties(const Case& input, const TiePlan& plan, const Skeleton
 TieLayout lay_out_ties(const Case& input, const TiePlan& plan, const Skeleton& skeleton,
                        const mortar::Seating& seating) {
   const Sharing sharing = parallel::sharing();
-  int own_segments = 0;
-  const Sharing counting{sharing.part, sharing.parts,
-                         [&](const void* own, std::size_t bytes, const auto& room) {
-                           own_segments = static_cast<int>(bytes / sizeof(mortar::Segment));
-                           sharing.gather(own, bytes, room);
-                         }};
-  const std::vector<mortar::Segment> segments =
-      cut_bonds(plan.bonds(), plan.descent(skeleton), seating.outline, seating.shifts, counting);
-  return {{outline_of(skeleton), seating.outline, segments, body_depths(input),
+  std::vector<mortar::Segment> own =
+      cut_bonds(plan.bonds(), plan.descent(skeleton), seating.outline, seating.shifts, sharing);
+  const int own_segments = count(own);
+  return {{seating.unmoved, seating.outline, sharing.join(std::move(own)), body_depths(input),
            tie_traits(input, count(plan.names())), sharing},
           plan.names(),
           own_segments};
@@ -73,7 +68,8 @@ std::optional<TieLayout> add_periodic_ties(const Case& input, const Bodies& bodi
   std::stable_sort(segments.begin(), segments.end(), [](const auto& a, const auto& b) {
     return std::tie(a.slave, a.from) < std::tie(b.slave, b.from);
   });
-  return TieLayout{{touching.interface.outline, seating.outline, segments, body_depths(input), traits},
+  return TieLayout{{touching.interface.outline, seating.outline, segments, body_depths(input), traits,
+                    touching.interface.sharing},
                    names,
                    touching.own_segments};
 }

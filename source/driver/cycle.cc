@@ -78,7 +78,7 @@ class CycleRun {
   }
   [[nodiscard]] const Case& step_at(int number) const { return steps_.empty() ? input_ : steps_[number]; }
   [[nodiscard]] std::string in_step(const Case& step) const {
-    return input_.steps.size() > 1 ? " (in step " + step.step + ")" : "";
+    return input_.steps.size() > 1 ? step_suffix(step) : "";
   }
 
   [[nodiscard]] std::vector<LoadCase> load_cases_of(const Model& model) const {

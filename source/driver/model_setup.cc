@@ -60,7 +60,7 @@ bool restraints_resolved(const Case& input, const Bodies& bodies) {
 class StepContext {
  public:
   StepContext(const Case& step, Faults& faults)
-      : faults_(faults), outer_(faults.set_context(" (in step " + step.step + ")")) {}
+      : faults_(faults), outer_(faults.set_context(step_suffix(step))) {}
   ~StepContext() { faults_.set_context(outer_); }
   StepContext(const StepContext&) = delete;
   StepContext& operator=(const StepContext&) = delete;

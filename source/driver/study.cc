@@ -116,11 +116,14 @@ class Study {
   }
 
   /// The last group takes the mesh, and the others a copy, since each closes its gaps for its own supports.
-  Model model_of(const StepGroup& group, Mesh& mesh) {
+  Model model_in_turn(const StepGroup& group, Mesh& mesh) {
+    return model_of(group, group == groups_.back() ? std::move(mesh) : Mesh(mesh));
+  }
+
+  Model model_of(const StepGroup& group, Mesh mesh) {
     const bool is_first = !tie_plan_;
-    if (input_.steps.size() > 1) faults_.set_context(" (in step " + group[0]->step + ")");
-    Model model = make_model(group, *bodies_, group == groups_.back() ? std::move(mesh) : Mesh(mesh),
-                             tie_plan_, faults_, log_, clock_);
+    if (input_.steps.size() > 1) faults_.set_context(step_suffix(*group[0]));
+    Model model = make_model(group, *bodies_, std::move(mesh), tie_plan_, faults_, log_, clock_);
     tie_names_ = model.ties.names;
     if (parallel::size() > 1 && group == groups_.back()) announce_shares(model);
     if ((input_.mortar.find_ties || input_.unit_cell) && is_first) {
@@ -137,10 +140,7 @@ class Study {
 
   /// So that no step is solved if a later one is unsound. The first is checked when its turn comes.
   void check_later_groups(const Mesh& mesh) {
-    for (int g = 1; g < count(groups_); ++g) {
-      Mesh copy = mesh;
-      model_of(groups_[g], copy);
-    }
+    for (int g = 1; g < count(groups_); ++g) model_of(groups_[g], mesh);
   }
 
   /// Checks all steps, and gives the last one's model.
@@ -148,7 +148,7 @@ class Study {
     Mesh mesh = next_mesh(false);
     announce(mesh);
     for (int g = 0; g + 1 < count(groups_); ++g) model_of(groups_[g], mesh);
-    return model_of(groups_.back(), mesh);
+    return model_of(groups_.back(), std::move(mesh));
   }
 
   CycleEnd solve_on(Mesh mesh, std::optional<OutputFolder>& folder) {
@@ -158,8 +158,8 @@ class Study {
     // Without a folder there is a fault, which the model throws.
     if (!folder) model_of(groups_[0], mesh);
     CycleEnd end = run_cycle(
-        input_, [&](const StepGroup& group) { return model_of(group, mesh); }, std::move(earlier_), clock_,
-        results_, *folder, log_);
+        input_, [&](const StepGroup& group) { return model_in_turn(group, mesh); }, std::move(earlier_),
+        clock_, results_, *folder, log_);
     earlier_ = std::move(end.solution);
     clock_.reset();
     return end;

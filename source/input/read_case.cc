@@ -266,7 +266,10 @@ class CaseReader {
     bodies_ = names_of(input.bodies);
     if (bodies_.empty())
       faults_.add(input.file.string(),
-                  "there is no Body section; start from the case that 'mortise --template' prints");
+                  lower(input.file.extension().string()) == ".inp"
+                      ? "it has neither a deck's keywords, such as *NODE, nor a Body section; check that the "
+                        "file is whole"
+                      : "there is no Body section; start from the case that 'mortise --template' prints");
   }
 
   std::vector<SectionReader> sections(const std::string& kind) {

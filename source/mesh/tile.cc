@@ -8,6 +8,7 @@
 
 #include "mortise/common/containers.h"
 #include "mortise/mesh/forest.h"
+#include "mortise/mesh/mesh.h"
 #include "mortise/mesh/tree_place.h"
 
 namespace mortise {
@@ -59,12 +60,11 @@ Tile::Tile(int corners, int levels, int degree) : corners_(corners), steps_(degr
     for (int step = 1; step < steps_; ++step)
       position_of(vertex(from) + 1.0 * step / steps_ * (vertex(to) - vertex(from)));
   }
-  const int nodes_per_cell = degree == 1 ? corners : 3 * (corners - 1);
   for (int number = 0; number < 1 << (2 * levels); ++number) {
     TreePlace place = TreePlace::root(corners);
     for (int level = levels - 1; level >= 0; --level) place = place.child((number >> (2 * level)) % 4);
     std::array<int, 9>& nodes = cells_.emplace_back();
-    for (int k = 0; k < nodes_per_cell; ++k) nodes[k] = position_of(place.node_position(k));
+    for (int k = 0; k < cell_node_count(corners, degree); ++k) nodes[k] = position_of(place.node_position(k));
   }
   node_count_ = count(positions);
 }

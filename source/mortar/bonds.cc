@@ -36,19 +36,13 @@ std::vector<Origin> slave_parts(const Survey& survey, const std::vector<Link>& l
   return merged;
 }
 
-Bond make_bond(const Survey& survey, std::vector<Link> links) {
-  Bond bond;
-  bond.tie = links[0].tie;
-  bond.slave = slave_parts(survey, links, true);
-  std::vector<Link> swapped;
-  for (auto link = links.rbegin(); link != links.rend(); ++link) swapped.push_back(link->swapped());
-  bond.master = slave_parts(survey, swapped, false);
+BondMeasures measure_bond(const Survey& survey, const std::vector<Link>& links) {
+  BondMeasures bond;
   double longest = 0;
   double excess = 0;
   for (const Link& link : links) {
     for (const int e : {link.slave, link.master}) {
       const SurveyEdge& edge = survey.edge(e);
-
       bond.curved |= edge.curved || edge.turn > 1e-6;
       longest = std::max(longest, edge.curved ? edge.node_spacing : edge.source_length);
     }
@@ -61,7 +55,6 @@ Bond make_bond(const Survey& survey, std::vector<Link> links) {
                                                : survey.width(survey.edge(links[0].slave).piece) / 2;
   bond.faceted_layer = bond.curved && bond.thickness < longest / 2 &&
                        excess < std::max(bond.gap / 2, small_gap * bond.thickness);
-  bond.links = std::move(links);
   return bond;
 }
 
@@ -70,6 +63,32 @@ struct Stake {
   int bond = 0;
   Span span;
 };
+
+/// With the edge of each, in the order of the bonds.
+std::vector<std::pair<int, Stake>> stakes_of(const std::vector<Bond>& bonds, std::vector<Origin> Bond::*side,
+                                             const Descent& descent) {
+  std::vector<std::pair<int, Stake>> stakes;
+  for (int b = 0; b < count(bonds); ++b) {
+    for (const Origin& part : bonds[b].*side) {
+      for (const int e : descent.edges_on(part)) {
+        const Span& whole = descent.origin(e).span;
+        stakes.emplace_back(
+            e,
+            Stake{b, {std::max(whole.share(part.span.from), 0.0), std::min(whole.share(part.span.to), 1.0)}});
+      }
+    }
+  }
+  return stakes;
+}
+
+/// This part's share of the edges that have a stake.
+std::vector<int> own_edges(const Rows<Stake>& stakes, const Sharing& sharing) {
+  std::vector<int> edges;
+  for (int e = 0; e < stakes.size(); ++e)
+    if (!stakes[e].empty()) edges.push_back(e);
+  const Sharing::Range own = sharing.own(count(edges));
+  return {edges.begin() + own.first, edges.begin() + own.end};
+}
 
 }  // namespace
 
@@ -80,30 +99,41 @@ double Bond::depth(double move) const {
 }
 
 std::vector<Bond> make_bonds(const Survey& survey, const std::vector<Link>& links) {
+  std::vector<std::vector<Link>> runs = runs_of(survey, links, pi);
+  const auto measures = survey.sharing().collect<std::vector<BondMeasures>>(
+      count(runs), [&](int r, auto& own) { own.push_back(measure_bond(survey, runs[r])); });
+  const auto sides = survey.sharing().collect<Rows<Origin>>(count(runs), [&](int r, Rows<Origin>& own) {
+    std::vector<Link> swapped(runs[r].rbegin(), runs[r].rend());
+    for (Link& link : swapped) link = link.swapped();
+    own.add_row(slave_parts(survey, runs[r], true));
+    own.add_row(slave_parts(survey, swapped, false));
+  });
   std::vector<Bond> bonds;
-  for (std::vector<Link>& run : runs_of(survey, links, pi))
-    bonds.push_back(make_bond(survey, std::move(run)));
+  for (int r = 0; r < count(runs); ++r) {
+    const int tie = runs[r][0].tie;
+    bonds.push_back({measures[r], tie, std::move(runs[r]), sides[2 * r].copy(), sides[2 * r + 1].copy()});
+  }
   return bonds;
 }
 
 Descent::Descent(std::vector<Origin> origins)
     : origins_(std::move(origins)), sorted_(first_integers(count(origins_))) {
-  std::sort(sorted_.begin(), sorted_.end(), [&](int a, int b) {
+  const auto is_before = [&](int a, int b) {
     return std::tie(origins_[a].source, origins_[a].span.from) <
            std::tie(origins_[b].source, origins_[b].span.from);
-  });
+  };
+  if (!std::is_sorted(sorted_.begin(), sorted_.end(), is_before))
+    std::sort(sorted_.begin(), sorted_.end(), is_before);
 }
 
-std::vector<int> Descent::edges_on(const Origin& part) const {
-  auto edge = std::partition_point(sorted_.begin(), sorted_.end(), [&](int e) {
+Slice<int> Descent::edges_on(const Origin& part) const {
+  const Slice<int> all = sorted_;
+  const int* first = std::partition_point(all.begin(), all.end(), [&](int e) {
     return std::tie(origins_[e].source, origins_[e].span.to) <= std::tie(part.source, part.span.from);
   });
-  std::vector<int> edges;
-  for (; edge != sorted_.end() && origins_[*edge].source == part.source &&
-         origins_[*edge].span.from < part.span.to;
-       ++edge)
-    edges.push_back(*edge);
-  return edges;
+  return {first, std::find_if(first, all.end(), [&](int e) {
+            return origins_[e].source != part.source || origins_[e].span.from >= part.span.to;
+          })};
 }
 
 std::vector<Segment> cut_bonds(const std::vector<Bond>& bonds, const Descent& descent, const Outline& seated,
@@ -114,38 +144,37 @@ std::vector<Segment> cut_bonds(const std::vector<Bond>& bonds, const Descent& de
     for (const int node : seated.nodes(edge)) most = std::max(most, node < 0 ? 0 : norm(shifts[node]));
     return most;
   };
-  std::vector<std::vector<Stake>> as_slave(size);
-  std::vector<std::vector<Stake>> as_master(size);
+  const auto as_slave = Rows<Stake>::grouped(size, stakes_of(bonds, &Bond::slave, descent));
+  const auto as_master = Rows<Stake>::grouped(size, stakes_of(bonds, &Bond::master, descent));
+  const std::vector<int> slaves = own_edges(as_slave, sharing);
+  std::vector<bool> is_own(bonds.size());
+  for (const int e : slaves)
+    for (const Stake& stake : as_slave[e]) is_own[stake.bond] = true;
+  // An edge's margin is that of all its bonds, so that it does not depend on the shares.
   std::vector<double> margins(size, -1);
-  for (int b = 0; b < count(bonds); ++b) {
-    const auto stake = [&](const std::vector<Origin>& parts, std::vector<std::vector<Stake>>& stakes) {
-      for (const Origin& part : parts) {
-        for (const int e : descent.edges_on(part)) {
-          const Span& whole = descent.origin(e).span;
-          stakes[e].push_back(
-              {b, {std::max(whole.share(part.span.from), 0.0), std::min(whole.share(part.span.to), 1.0)}});
-          const double facet = (bonds[b].curved ? 0.3 : 0.01) * seated.curve(e).size();
-          margins[e] = std::max(margins[e], facet + bonds[b].gap + moved(e));
-        }
+  const auto has_own = [&](Slice<Stake> stakes) {
+    return std::any_of(stakes.begin(), stakes.end(), [&](const Stake& stake) { return is_own[stake.bond]; });
+  };
+  for (int e = 0; e < size; ++e) {
+    if (!has_own(as_slave[e]) && !has_own(as_master[e])) continue;
+    for (const Slice<Stake> stakes : {as_slave[e], as_master[e]}) {
+      for (const Stake& stake : stakes) {
+        const double facet = (bonds[stake.bond].curved ? 0.3 : 0.01) * seated.curve(e).size();
+        margins[e] = std::max(margins[e], facet + bonds[stake.bond].gap + moved(e));
       }
-    };
-    stake(bonds[b].slave, as_slave);
-    stake(bonds[b].master, as_master);
+    }
   }
 
   const EdgeIndex index(seated, margins);
   const auto by_bond = [](const Stake& a, const Stake& b) { return a.bond < b.bond; };
-  std::vector<int> slaves;
-  for (int e = 0; e < size; ++e)
-    if (!as_slave[e].empty()) slaves.push_back(e);
+  std::vector<Segment> segments;
   std::vector<Candidate> candidates;
-  return sharing.collect<Segment>(count(slaves), [&](int number, std::vector<Segment>& segments) {
-    const int e = slaves[number];
+  for (const int e : slaves) {
     candidates.clear();
     for (const int other : index.near(e)) {
       for (const Stake& master : as_master[other]) {
         const auto [first, end] = std::equal_range(as_slave[e].begin(), as_slave[e].end(), master, by_bond);
-        for (auto slave = first; slave != end; ++slave)
+        for (const Stake* slave = first; slave != end; ++slave)
           candidates.push_back(
               {other, bonds[master.bond].tie, master.bond, radians(80), slave->span, master.span});
       }
@@ -154,7 +183,8 @@ std::vector<Segment> cut_bonds(const std::vector<Bond>& bonds, const Descent& de
       segment.gap += moved(e) + moved(segment.master);
       segments.push_back(segment);
     }
-  });
+  }
+  return segments;
 }
 
 }  // namespace mortise::mortar

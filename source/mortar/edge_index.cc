@@ -45,6 +45,7 @@ EdgeIndex::EdgeIndex(const Outline& outline, const std::vector<double>& margins)
   tree.boxes.resize(margins.size());
   tree.margins = margins;
   std::vector<Item> items;
+  items.reserve(margins.size());
   for (int e = 0; e < count(margins); ++e) {
     if (margins[e] < 0) continue;
     const EdgeCurve& curve = outline.curve(e);

@@ -18,14 +18,27 @@ class Chooser {
     return survey_.edge(edge).outward + survey_.edge(edge).inward;
   }
 
-  void learn(int slave, Span part, const std::vector<Facing>& facing) {
+  /// A part of a side, with the distance to another that faceting could explain.
+  struct Sample {
+    int slave_side = 0, master_side = 0;
+    double length = 0, gap = 0;
+  };
+
+  void take_samples(int slave, Span part, const std::vector<Facing>& facing, std::vector<Sample>& samples) {
     for (const Facing& other : facing) {
       const int master = other.candidate->master;
       const double gap = between_curves(slave, part.at(0.5), other);
-      if (std::abs(gap) >= faceting(slave) + faceting(master)) continue;
-      Mean& mean = means_[{sides_.find(slave), sides_.find(master)}];
-      mean.weight += part.size() * survey_.edge(slave).length;
-      mean.sum += part.size() * survey_.edge(slave).length * gap;
+      if (std::abs(gap) < faceting(slave) + faceting(master))
+        samples.push_back(
+            {sides_.find(slave), sides_.find(master), part.size() * survey_.edge(slave).length, gap});
+    }
+  }
+
+  void learn(const std::vector<Sample>& samples) {
+    for (const Sample& sample : samples) {
+      Mean& mean = means_[{sample.slave_side, sample.master_side}];
+      mean.weight += sample.length;
+      mean.sum += sample.length * sample.gap;
     }
   }
 
@@ -73,25 +86,33 @@ class Chooser {
 
 }  // namespace
 
-std::vector<Link> link_edges(const Survey& survey,
-                             const std::function<std::vector<Candidate>(int)>& candidates_of) {
+std::vector<Segment> face_edges(const Survey& survey,
+                                const std::function<std::vector<Candidate>(int)>& candidates_of) {
   Chooser chooser(survey);
   const std::vector<int> edges = first_integers(survey.size());
   if (std::any_of(edges.begin(), edges.end(), [&](int e) { return chooser.faceting(e) > 0; })) {
-    for (const int e : edges) {
+    using Samples = std::vector<Chooser::Sample>;
+    chooser.learn(survey.sharing().collect<Samples>(survey.size(), [&](int e, Samples& samples) {
       cut_edge(survey.outline(), e, candidates_of(e),
                [&](Span part, const std::vector<Facing>& facing) -> const Candidate* {
-                 chooser.learn(e, part, facing);
+                 chooser.take_samples(e, part, facing, samples);
                  return nullptr;
                });
-    }
+    }));
   }
-  return survey.sharing().collect<Link>(survey.size(), [&](int e, std::vector<Link>& links) {
+  return survey.sharing().collect<std::vector<Segment>>(survey.size(), [&](int e, auto& parts) {
     const Choice choice = [&](Span part, const std::vector<Facing>& facing) {
       return chooser.choose(e, part, facing);
     };
-    for (const Segment& s : cut_edge(survey.outline(), e, candidates_of(e), choice))
-      links.push_back(make_link(survey, e, s.master, s.tie, {s.from, s.to}));
+    append(parts, cut_edge(survey.outline(), e, candidates_of(e), choice));
+  });
+}
+
+std::vector<Link> link_parts(const Survey& survey, const std::vector<Segment>& parts,
+                             const std::function<bool(const Segment&)>& is_wanted) {
+  return survey.sharing().collect<std::vector<Link>>(count(parts), [&](int i, auto& links) {
+    if (const Segment& s = parts[i]; is_wanted(s))
+      links.push_back(make_link(survey, s.slave, s.master, s.tie, {s.from, s.to}));
   });
 }
 

@@ -69,6 +69,7 @@ void relieve_layers(const Survey& survey, const std::vector<Link>& named, std::v
 void add_found_ties(const Survey& survey, const std::vector<Link>& found, int named_ties, Pairing& pairing) {
   std::vector<Contact> contacts = contacts_of(survey, found);
   relieve_layers(survey, pairing.links, contacts);
+  pairing.links.reserve(pairing.links.size() + found.size());
   for (Contact& contact : contacts) {
     for (Link& link : contact) link.tie = named_ties + count(pairing.found);
     append(pairing.links, contact);

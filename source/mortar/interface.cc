@@ -16,15 +16,16 @@ double master_parameter(const Outline& outline, const Segment& segment, const Ti
 }  // namespace
 
 Interface::Interface(Outline all_edges, const Outline& seated, const std::vector<Segment>& sorted_segments,
-                     const std::vector<Depth>& depths, std::vector<TieTraits> tie_traits,
-                     const Sharing& sharing)
-    : outline(std::move(all_edges)), traits(std::move(tie_traits)) {
+                     const std::vector<Depth>& depths, std::vector<TieTraits> tie_traits, Sharing among)
+    : sharing(std::move(among)), outline(std::move(all_edges)), traits(std::move(tie_traits)) {
   for (const Segment& segment : sorted_segments) traits.resize(std::max(count(traits), segment.tie + 1));
   std::vector<int> slaves;
   slaves.reserve(sorted_segments.size());
   for (const Segment& segment : sorted_segments) slaves.push_back(segment.slave);
   std::vector<int> distinct = slaves;
   sort_unique(distinct);
+  segments.reserve(sorted_segments.size());
+  slave_edges.reserve(distinct.size());
 
   for (const std::vector<int>& chain : outline.chains(distinct)) {
     chains.push_back({count(slave_edges), count(slave_edges) + count(chain),
@@ -44,9 +45,10 @@ Interface::Interface(Outline all_edges, const Outline& seated, const std::vector
     }
   }
 
-  using Points = decltype(points)::value_type;
-  points = sharing.collect<Points>(count(segments), [&](int s, std::vector<Points>& done) {
-    Points& own = done.emplace_back();
+  const auto [first, end] = sharing.own(count(segments));
+  points.resize(end - first);
+  for (int s = first; s < end; ++s) {
+    auto& own = points[s - first];
     const Segment& segment = segments[s];
     const EdgeCurve& curve = outline.curve(segment.slave);
     const EdgeCurve& seated_curve = seated.curve(segment.slave);
@@ -57,7 +59,8 @@ Interface::Interface(Outline all_edges, const Outline& seated, const std::vector
                 weight * norm(seated_curve.tangent(t)) *
                     depths[outline.edges()[segment.slave].body].at(seated_curve.at(t))};
     }
-  });
+  }
+  points = sharing.join(std::move(points));
 }
 
 bool Interface::is_sliver(const Segment& segment) const {

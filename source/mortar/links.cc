@@ -1,7 +1,5 @@
 #include "mortise/mortar/links.h"
 
-#include <tuple>
-
 namespace mortise::mortar {
 namespace {
 
@@ -38,6 +36,18 @@ double least_excess(const Survey& survey, const std::vector<Link>& patch) {
       least = std::min(least, sign * gap - survey.noise(link.slave, link.master));
   }
   return slave_vertex && master_vertex ? std::max(least, 0.0) : 0;
+}
+
+/// By survey edge: the numbers of the links that it is the slave of.
+Rows<int> in_order_along_slaves(const Survey& survey, const std::vector<Link>& links) {
+  std::vector<std::pair<int, int>> pairs(links.size());
+  for (int i = 0; i < count(links); ++i) pairs[i] = {links[i].slave, i};
+  Rows<int> rows = Rows<int>::grouped(survey.size(), pairs);
+  const auto key = [&](int i) { return std::pair(links[i].on_slave.at(0.5), i); };
+  for (int e = 0; e < survey.size(); ++e)
+    std::sort(rows.items.begin() + rows.starts[e], rows.items.begin() + rows.starts[e + 1],
+              [&](int a, int b) { return key(a) < key(b); });
+  return rows;
 }
 
 }  // namespace
@@ -78,22 +88,19 @@ double default_reach(const Survey& survey, int a, int b) {
          std::max(survey.edge(a).source_length, survey.edge(b).source_length);
 }
 
-std::vector<std::vector<Link>> runs_of(const Survey& survey, std::vector<Link> links, double sharpest) {
+std::vector<std::vector<Link>> runs_of(const Survey& survey, const std::vector<Link>& links,
+                                       double sharpest) {
   const Outline& outline = survey.outline();
-  std::stable_sort(links.begin(), links.end(), [](const Link& a, const Link& b) {
-    return std::tuple(a.slave, a.on_slave.at(0.5)) < std::tuple(b.slave, b.on_slave.at(0.5));
-  });
-  std::vector<int> slaves;
-  slaves.reserve(links.size());
-  for (const Link& link : links) slaves.push_back(link.slave);
-  std::vector<int> distinct = slaves;
-  sort_unique(distinct);
+  const Rows<int> by_slave = in_order_along_slaves(survey, links);
+  std::vector<int> distinct;
+  for (int e = 0; e < survey.size(); ++e)
+    if (!by_slave[e].empty()) distinct.push_back(e);
 
   std::vector<std::vector<Link>> runs;
   for (const std::vector<int>& chain : outline.chains(distinct)) {
     const int first = count(runs);
     for (const int edge : chain) {
-      for (int i = sorted_position(slaves, edge); i < count(slaves) && slaves[i] == edge; ++i) {
+      for (const int i : by_slave[edge]) {
         if (count(runs) == first || !continues(outline, runs.back().back(), links[i], sharpest))
           runs.emplace_back();
         runs.back().push_back(links[i]);
@@ -108,8 +115,8 @@ std::vector<std::vector<Link>> runs_of(const Survey& survey, std::vector<Link> l
   return runs;
 }
 
-std::vector<std::vector<Link>> patches_of(const Survey& survey, std::vector<Link> links) {
-  std::vector<std::vector<Link>> patches = runs_of(survey, std::move(links), sharpest_facet);
+std::vector<std::vector<Link>> patches_of(const Survey& survey, const std::vector<Link>& links) {
+  std::vector<std::vector<Link>> patches = runs_of(survey, links, sharpest_facet);
   for (std::vector<Link>& patch : patches) {
     const double least = least_excess(survey, patch);
     for (Link& link : patch) link.excess = std::max(link.excess, least);

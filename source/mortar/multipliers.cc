@@ -29,7 +29,7 @@ class Builder {
         dual_(dual),
         carries_(multiplier_nodes(interface, held, dual)),
         numbers_(held.size(), -1) {
-    space_.pieces.resize(interface.segments.size());
+    space_.pieces.items.reserve(3 * interface.segments.size());
   }
 
   MultiplierSpace run() {
@@ -38,7 +38,7 @@ class Builder {
       for (int i = chain.first; i < chain.end; ++i) {
         const SlaveEdge& slave = interface_.slave_edges[i];
         const std::vector<Piece> pieces = edge_pieces(chain, i);
-        for (int s = slave.first_segment; s < slave.end_segment; ++s) space_.pieces[s] = pieces;
+        for (int s = slave.first_segment; s < slave.end_segment; ++s) space_.pieces.add_row(pieces);
       }
     }
     enrich_small_patches();
@@ -156,29 +156,37 @@ class Builder {
     return result;
   }
 
-  [[nodiscard]] std::map<int, double> magnitudes(const std::vector<int>& segments) const {
-    std::map<int, double> sums;
-    for (const int s : segments) {
-      for (const Piece& piece : space_.pieces[s]) {
-        double& sum = sums[piece.multiplier];
+  void add_magnitudes(const std::vector<int>& segments, std::vector<double>& sums) const {
+    for (const int s : segments)
+      for (const Piece& piece : space_.pieces[s])
         for (const TiePoint& point : interface_.points[s])
-          sum += std::abs(piece.smooth(point.t)) * point.length;
-      }
+          sums[piece.multiplier] += std::abs(piece.smooth(point.t)) * point.length;
+  }
+
+  /// Those with fewer than two multipliers that lie mostly on them.
+  [[nodiscard]] std::vector<std::vector<int>> small_patches() const {
+    std::vector<double> totals(space_.multipliers.size());
+    add_magnitudes(first_integers(count(interface_.segments)), totals);
+    std::vector<double> on_patch(totals.size());
+    std::vector<std::vector<int>> small;
+    for (std::vector<int>& patch : patches()) {
+      add_magnitudes(patch, on_patch);
+      int own = 0;
+      for (const int s : patch)
+        for (const Piece& piece : space_.pieces[s])
+          own += std::exchange(on_patch[piece.multiplier], 0) > 0.75 * totals[piece.multiplier] ? 1 : 0;
+      if (own < 2 && !std::all_of(patch.begin(), patch.end(),
+                                  [&](int s) { return interface_.is_sliver(interface_.segments[s]); }))
+        small.push_back(std::move(patch));
     }
-    return sums;
+    return small;
   }
 
   /// A patch needs two multipliers of its own to carry a force and a moment. Where the slave side is too
   /// coarse for that, as under a lug that is narrower than one edge, it gets a constant and a linear one.
   void enrich_small_patches() {
-    const std::map<int, double> totals = magnitudes(first_integers(count(interface_.segments)));
-    for (const std::vector<int>& patch : patches()) {
-      int own = 0;
-      for (const auto& [multiplier, magnitude] : magnitudes(patch))
-        own += magnitude > 0.75 * totals.at(multiplier) ? 1 : 0;
-      if (own >= 2 || std::all_of(patch.begin(), patch.end(),
-                                  [&](int s) { return interface_.is_sliver(interface_.segments[s]); }))
-        continue;
+    std::map<int, std::vector<Piece>> enriched;  // by segment
+    for (const std::vector<int>& patch : small_patches()) {
       // A jump has an unknown for each multiplier, so there none may depend on the others.
       const bool alone = interface_.traits_of(interface_.segments[patch[0]]).has_jump;
       const int constant = add_multiplier({-1, !alone});
@@ -193,10 +201,16 @@ class Builder {
         const Segment& segment = interface_.segments[s];
         const double slope = 2 * interface_.outline.curve(segment.slave).size() / total;
         const Polynomial ramp{{start - slope * segment.from, slope, 0}};
-        if (alone) space_.pieces[s].clear();
-        space_.pieces[s].insert(space_.pieces[s].end(), {{constant, one, one}, {linear, ramp, ramp}});
+        if (!alone) enriched[s] = space_.pieces[s].copy();
+        append(enriched[s], {{constant, one, one}, {linear, ramp, ramp}});
         start = ramp(segment.to);
       }
+    }
+    if (enriched.empty()) return;
+    const Rows<Piece> plain = std::exchange(space_.pieces, {});
+    for (int s = 0; s < plain.size(); ++s) {
+      const auto found = enriched.find(s);
+      space_.pieces.add_row(found == enriched.end() ? plain[s] : found->second);
     }
   }
 

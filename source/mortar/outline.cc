@@ -2,40 +2,46 @@
 
 namespace mortise::mortar {
 
-Outline::Outline(std::vector<Vec2> points, std::vector<Edge> edges)
-    : points_(std::move(points)),
-      edges_(std::move(edges)),
-      neighbours_(edges_.size(), {none, none}),
-      turns_(edges_.size(), {pi, pi}),
-      normals_(edges_.size()) {
-  std::vector<std::array<int, 2>> edges_at(points_.size(), {none, none});  // starting there, ending there
-  for (int e = 0; e < count(edges_); ++e) {
-    curves_.emplace_back(nodes(e), points_);
-    for (int end = 0; end < 2 && !edges_[e].interior; ++end) {
+Outline::Outline(std::vector<Vec2> points, std::vector<Edge> edges) {
+  const auto data = std::make_shared<Data>();
+  data_ = data;
+  const int size = count(edges);
+  data->points = std::move(points);
+  data->edges = std::move(edges);
+  data->curves.reserve(size);
+  data->neighbours.assign(size, {none, none});
+  data->turns.assign(size, {pi, pi});
+  data->normals.resize(size);
+  std::vector<std::array<int, 2>> edges_at(data->points.size(), {none, none});  // starting, ending there
+  for (int e = 0; e < size; ++e) {
+    data->curves.emplace_back(nodes(e), data->points);
+    for (int end = 0; end < 2 && !data->edges[e].interior; ++end) {
       int& slot = edges_at[nodes(e)[end]][end];
       slot = slot == none ? e : several;
     }
   }
-  for (int e = 0; e < count(edges_); ++e) {
+  for (int e = 0; e < size; ++e) {
+    std::array<Vec2, 3>& normals = data->normals[e];
     for (int end = 0; end < 2; ++end) {
-      normals_[e][end] = curve(e).normal(end);
+      normals[end] = curve(e).normal(end);
       const int other = edges_at[nodes(e)[end]][1 - end];
-      if (edges_[e].interior) continue;
-      neighbours_[e][end] = other;
+      if (data->edges[e].interior) continue;
+      data->neighbours[e][end] = other;
       if (other < 0) continue;
       const Vec2 other_normal = curve(other).normal(1 - end);
-      turns_[e][end] = std::abs(angle_between(normals_[e][end], other_normal));
+      data->turns[e][end] = std::abs(angle_between(normals[end], other_normal));
       // With these weights the normal is exact on a circle, however unequal the two edges are.
       if (!is_corner(e, end))
-        normals_[e][end] = unit(curve(other).size() * normals_[e][end] + curve(e).size() * other_normal);
+        normals[end] = unit(curve(other).size() * normals[end] + curve(e).size() * other_normal);
     }
-    normals_[e][2] = curve(e).normal(0.5);
+    normals[2] = curve(e).normal(0.5);
   }
 }
 
 Vec2 Outline::normal(int edge, double t) const {
   const auto shapes = edge_shapes(node_count(nodes(edge)), t);
-  return shapes[0] * normals_[edge][0] + shapes[1] * normals_[edge][1] + shapes[2] * normals_[edge][2];
+  const std::array<Vec2, 3>& normals = data_->normals[edge];
+  return shapes[0] * normals[0] + shapes[1] * normals[1] + shapes[2] * normals[2];
 }
 
 double Outline::normal_doubt(int edge) const {
@@ -48,10 +54,9 @@ double Outline::normal_doubt(int edge) const {
 }
 
 std::vector<std::vector<int>> Outline::chains(const std::vector<int>& sorted_edges) const {
-  const auto position = [&](int edge) {
-    const int at = sorted_position(sorted_edges, edge);
-    return at < count(sorted_edges) && sorted_edges[at] == edge ? at : -1;
-  };
+  std::vector<int> positions(edges().size(), -1);
+  for (int at = 0; at < count(sorted_edges); ++at) positions[sorted_edges[at]] = at;
+  const auto position = [&](int edge) { return edge < 0 ? -1 : positions[edge]; };
   std::vector<bool> done(sorted_edges.size());
   std::vector<std::vector<int>> result;
   for (const bool loops : {false, true}) {

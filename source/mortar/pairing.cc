@@ -42,9 +42,10 @@ class Matcher {
   }
 
   void tie_named() {
-    std::vector<Link> links = link_edges(survey_, [&](int e) { return named_candidates(e); });
+    const std::vector<Segment> parts = face_edges(survey_, [&](int e) { return named_candidates(e); });
+    const std::vector<Link> links = link_parts(survey_, parts, [](const Segment&) { return true; });
     std::vector<std::vector<Stretch>> by_tie(ties_.size());
-    for (const std::vector<Link>& patch : patches_of(survey_, std::move(links))) {
+    for (const std::vector<Link>& patch : patches_of(survey_, links)) {
       const auto& tolerance = ties_[patch[0].tie].tolerance;
       append(by_tie[patch[0].tie],
              tolerance ? within(survey_, patch, *tolerance) : divide(survey_, patch, false));
@@ -54,13 +55,15 @@ class Matcher {
 
   void find_ties(const Search& search) {
     std::vector<Stretch> stretches;
-    for (const std::vector<Link>& patch : patches_of(survey_, unclaimed_links(search)))
+    const std::vector<Link> links = unclaimed_links(search);
+    for (const std::vector<Link>& patch : patches_of(survey_, links))
       append(stretches,
              search.tolerance ? within(survey_, patch, *search.tolerance) : divide(survey_, patch, true));
     const std::vector<Verdict> verdicts = search.tolerance
                                               ? std::vector<Verdict>(stretches.size(), Verdict::tied)
                                               : judge_gaps(survey_, stretches, named_, search.restraints);
     std::vector<Link> found;
+    found.reserve(links.size());
     for (int s = 0; s < count(stretches); ++s) {
       const Stretch& stretch = stretches[s];
       if (verdicts[s] == Verdict::open_in_doubt) doubt(Doubt::Kind::left_open, -1, stretch);
@@ -148,15 +151,15 @@ class Matcher {
   /// Each edge looks for what it faces first. Two that choose each other are partners, even where they may
   /// not be tied, since they still hide what lies behind them.
   [[nodiscard]] std::vector<Link> unclaimed_links(const Search& search) const {
-    std::vector<Link> links = link_edges(survey_, [&](int e) {
+    const std::vector<Segment> parts = face_edges(survey_, [&](int e) {
       std::vector<Candidate> candidates;
       for (const int other : survey_.near(e, search.tolerance.value_or(0)))
         candidates.push_back({other, 0, 0, widest_angle(survey_, e, other, false), {}, {}});
       return candidates;
     });
     std::vector<std::pair<int, int>> chosen;
-    chosen.reserve(links.size());
-    for (const Link& link : links) chosen.emplace_back(link.slave, link.master);
+    chosen.reserve(parts.size());
+    for (const Segment& part : parts) chosen.emplace_back(part.slave, part.master);
     sort_unique(chosen);
     const auto chooses = [&](int a, int b) {
       return std::binary_search(chosen.begin(), chosen.end(), std::pair(a, b));
@@ -164,16 +167,14 @@ class Matcher {
     const auto is_claimed = [&](int a, int b) {
       return contains(search.except, a) || tie_to(slave_in_[a], b) >= 0 || tie_to(left_out_of_[a], b) >= 0;
     };
-    const auto is_dropped = [&](const Link& link) {
-      const int a = link.slave;
-      const int b = link.master;
+    return link_parts(survey_, parts, [&](const Segment& part) {
+      const int a = part.slave;
+      const int b = part.master;
+      if (!leads(a, b) || is_claimed(a, b) || is_claimed(b, a)) return false;
       // On a curve the two sides' normals differ, so near a vertex the choice may fall on the neighbour.
-      const bool mutual = chooses(b, a) || chooses(b, survey_.outline().neighbour(a, 0)) ||
-                          chooses(b, survey_.outline().neighbour(a, 1));
-      return !leads(a, b) || !mutual || is_claimed(a, b) || is_claimed(b, a);
-    };
-    links.erase(std::remove_if(links.begin(), links.end(), is_dropped), links.end());
-    return links;
+      return chooses(b, a) || chooses(b, survey_.outline().neighbour(a, 0)) ||
+             chooses(b, survey_.outline().neighbour(a, 1));
+    });
   }
 
   /// The curves behind the facets are known only roughly, and so is the order of much thinner layers.
@@ -219,7 +220,7 @@ class Matcher {
 Pairing pair_edges(const Survey& survey, const std::vector<TieSides>& ties,
                    const std::optional<Search>& search) {
   Matcher matcher(survey, ties);
-  matcher.tie_named();
+  if (!ties.empty()) matcher.tie_named();
   if (search) matcher.find_ties(*search);
   return matcher.take();
 }

@@ -50,7 +50,8 @@ class Seater {
     Spread spread(outline_, sources, shifts_, axisymmetric);
     std::vector<Vec2> shifts = spread.on_outline();
     for (int node = 0; node < count(points); ++node) points[node] += shifts[node];
-    return {std::move(spread), std::move(shifts), {std::move(points), outline_.edges()}};
+    return {std::move(spread), std::move(shifts), outline_,
+            edges_.empty() ? outline_ : Outline(std::move(points), outline_.edges())};
   }
 
  private:

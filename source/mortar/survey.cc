@@ -41,19 +41,27 @@ Survey::Survey(const std::vector<Vec2>& vertices, const std::vector<SourceEdge>&
   estimate_curves(sources);
   measure_pieces();
   std::vector<double> reaches;
-  std::vector<double> round_offs;
   for (int e = 0; e < size(); ++e) {
     const SurveyEdge& own = edges_[e];
-    round_offs.push_back((1e-6 + outline_.curve(e).round_off()) * own.length);
     reaches.push_back(std::max(default_tolerance * own.source_length, widest_error * width(own.piece) / 2) +
-                      std::max(own.outward, own.inward) + own.blur + round_offs.back());
+                      std::max(own.outward, own.inward) + own.blur + least_margin(e));
   }
   reach_index_ = {outline_, reaches};
-  tight_index_ = {outline_, round_offs};
+}
+
+double Survey::least_margin(int e) const { return (1e-6 + outline_.curve(e).round_off()) * edges_[e].length; }
+
+const EdgeIndex& Survey::tight_index() const {
+  if (tight_index_) return *tight_index_;
+  std::vector<double> margins(size());
+  for (int e = 0; e < size(); ++e) margins[e] = least_margin(e);
+  return tight_index_.emplace(outline_, margins);
 }
 
 Outline Survey::sample(std::vector<Vec2> points, const std::vector<SourceEdge>& sources) {
   std::vector<Edge> edges;
+  edges.reserve(sources.size());
+  edges_.reserve(sources.size());
   for (int s = 0; s < count(sources); ++s) {
     const SourceEdge& source = sources[s];
     const Vec2 start = points[source.from];
@@ -144,7 +152,7 @@ std::optional<Survey::Hit> Survey::look(int e, double t, double distance,
   const Vec2 origin = outline_.curve(e).at(t);
   const Vec2 normal = unit(outline_.normal(e, t));
   std::optional<Hit> best;
-  for (const int other : tight_index_.along(origin, origin + distance * normal)) {
+  for (const int other : tight_index().along(origin, origin + distance * normal)) {
     if (other == e || !(dot(outline_.curve(other).normal(0.5), normal) < -1e-6) || !wanted(other)) continue;
     const Projection at = project(outline_, e, t, other);
     const double share = at.gap / (best ? best->at.gap : distance);

@@ -1,34 +1,10 @@
 #include "mortise/multigrid/slender_bodies.h"
 
+#include "mortise/mesh/body_outline.h"
 #include "mortise/mesh/node_bodies.h"
 
 namespace mortise {
 namespace {
-
-struct BodyOutline {
-  double area = 0, length = 0;
-  int edges = 0, degree = 1;
-
-  [[nodiscard]] double thickness() const { return 2 * area / length; }
-  [[nodiscard]] bool is_longer_than(double thicknesses) const {
-    return length / 2 > thicknesses * thickness();
-  }
-};
-
-std::vector<BodyOutline> measure_outlines(const Mesh& mesh) {
-  std::vector<BodyOutline> outlines(BlockKey::at(count(mesh.blocks)).body);
-  const std::vector<Vec2>& points = mesh.skeleton.points;
-  for (const SkeletonEdge& edge : mesh.skeleton.edges) {
-    if (edge.interior) continue;
-    const Vec2 chord = points[edge.nodes[1]] - points[edge.nodes[0]];
-    BodyOutline& outline = outlines[edge.body];
-    outline.area += cross(points[edge.nodes[0]] - points[0], chord) / 2;
-    outline.length += norm(chord);
-    ++outline.edges;
-    outline.degree = node_count(edge.nodes) - 1;
-  }
-  return outlines;
-}
 
 /// By skeleton node: whether it is on either side of a tie.
 std::vector<bool> tied_nodes(const NodeMap& map) {

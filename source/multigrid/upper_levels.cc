@@ -30,8 +30,9 @@ bool has_long_rows(const Distributed<AggregateBlock>& matrix) {
          most_blocks * matrix.columns.ranges().total();
 }
 
-/// MueLu cannot be told to leave pinned nodes alone, and is slow on large levels and long rows. So it goes on
-/// from the first level that has none of these.
+/// MueLu cannot be told to leave pinned nodes alone, and is slow on large levels and long rows. If the first
+/// level of aggregates has no pins and no long rows, MueLu takes over once the levels are small. Otherwise
+/// all levels are made here.
 LowerProblem descend_to_aggregates(const std::shared_ptr<const BlockMatrix>& matrix, MeshLevels levels,
                                    std::vector<BlockLevel>& upper) {
   Aggregation<2> first = aggregate<2>(*matrix, std::move(levels.coarsest));

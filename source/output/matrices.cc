@@ -124,8 +124,7 @@ void write_mortar_matrices(const OutputFolder& folder, const Mesh& mesh, const T
   for (int c = 0; c < 2; ++c) {
     const mortar::Coupling& coupling = ties.coupling(c);
     std::vector<bool> is_master(mesh.skeleton.size());
-    for (const SparseRow& m : coupling.m)
-      for (const SparseEntry& entry : m) is_master[entry.column] = true;
+    for (const SparseEntry& entry : coupling.m.items) is_master[entry.column] = true;
     for (int j = 0; j < coupling.size(); ++j) {
       if (!ties.is_independent(c, j)) continue;
       for (const auto& [node, value] : coupling.d[j]) matrices["D"].push_back({row, dof(node, c), value});
@@ -133,7 +132,7 @@ void write_mortar_matrices(const OutputFolder& folder, const Mesh& mesh, const T
       ++row;
       if (ties.joints() != nullptr) continue;
       const int pivot = ties.elimination(c).pivots[j];
-      for (const auto& [node, value] : ties.elimination(c).rules[pivot])
+      for (const auto& [node, value] : ties.elimination(c).rules[j])
         matrices[is_master[node] ? "P" : "Q"].push_back({dof(pivot, c), dof(node, c), value});
     }
   }

@@ -2,31 +2,13 @@
 
 #include <fmt/format.h>
 
+#include "mortise/mesh/body_outline.h"
+
 namespace mortise {
 namespace {
 
-/// A body's, from its outline.
-struct Proportions {
-  double area = 0, perimeter = 0, longest_edge = 0;
-
-  [[nodiscard]] double thickness() const { return 2 * area / perimeter; }
-  [[nodiscard]] bool is_slender() const { return perimeter * perimeter > 25 * area; }
-};
-
-std::vector<Proportions> measure_bodies(const Solved& solved) {
-  const Skeleton& skeleton = solved.mesh.skeleton;
-  std::vector<Proportions> bodies(solved.input.bodies.size());
-  for (const SkeletonEdge& edge : skeleton.edges) {
-    if (edge.interior) continue;
-    const Vec2 from = skeleton.points[edge.nodes[0]] - skeleton.points[0];
-    const Vec2 to = skeleton.points[edge.nodes[1]] - skeleton.points[0];
-    Proportions& body = bodies[edge.body];
-    body.area += cross(from, to) / 2;
-    body.perimeter += norm(to - from);
-    body.longest_edge = std::max(body.longest_edge, norm(to - from));
-  }
-  return bodies;
-}
+/// Bending counts only where the parasitic energy is above this share of the model's energy.
+constexpr double least_share_of_energy = 0.02;
 
 /// Sums over a block's cells.
 struct Signs {
@@ -40,11 +22,11 @@ struct Suspicion {
   bool in_bending = false, in_volume = false;
 };
 
-Suspicion suspect(const Case& input, const CellBlock& block, const Proportions& body) {
+Suspicion suspect(const Case& input, const CellBlock& block, const BodyOutline& body) {
   const bool enhanced = is_enhanced(input, block);
   const bool coarse = block.corners == 4 && !enhanced
                           ? body.longest_edge > 0.1 * body.thickness()
-                          : body.is_slender() && body.longest_edge > 0.2 * body.thickness();
+                          : body.is_longer_than(6.25) && body.longest_edge > 0.2 * body.thickness();
   return {block.degree == 1 && coarse, !enhanced && input.material_of(block.body).nearly_incompressible};
 }
 
@@ -117,12 +99,15 @@ std::string describe(const Case& input, const CellBlock& block, bool in_volume, 
 
 std::string locking_warning(const Solved& solved, const Stresses& stresses) {
   const std::vector<CellBlock>& blocks = solved.mesh.blocks;
-  const std::vector<Proportions> bodies = measure_bodies(solved);
+  const std::vector<BodyOutline> bodies = measure_outlines(solved.mesh);
   std::vector<Suspicion> suspicions;
   std::vector<Signs> signs(blocks.size());
   for (int b = 0; b < count(blocks); ++b) {
     suspicions.push_back(suspect(solved.input, blocks[b], bodies[blocks[b].body]));
-    if (suspicions[b].in_bending || suspicions[b].in_volume)
+    // Better cells can save no more energy than these have.
+    const bool is_negligible = has_better_form(solved.input, blocks[b]) &&
+                               stresses.block_energies[b] <= least_share_of_energy * stresses.strain_energy;
+    if ((suspicions[b].in_bending && !is_negligible) || suspicions[b].in_volume)
       signs[b] = look_for_signs(solved, stresses, blocks[b], suspicions[b]);
   }
   parallel::reduce_each<double>(signs, MPI_SUM);
@@ -135,15 +120,15 @@ std::string locking_warning(const Solved& solved, const Stresses& stresses) {
   std::optional<int> worst;
   bool worst_in_volume = false;
   for (int b = 0; b < count(blocks); ++b) {
-    const Proportions& body = bodies[blocks[b].body];
-    const double least_strain = 1e-5 * motion / body.perimeter;
+    const BodyOutline& body = bodies[blocks[b].body];
+    const double least_strain = 1e-5 * motion / body.length;
     const double least_energy = largest_modulus(solved.input, blocks[b].body) * least_strain * least_strain *
                                 body.area * solved.input.bodies[blocks[b].body].depth.thickness;
     if (signs[b].energy <= least_energy) continue;
     const bool in_volume =
         suspicions[b].in_volume && signs[b].squared_pressure_noise > 0.04 * signs[b].squared_stress;
-    const bool in_bending =
-        signs[b].parasitic_energy > std::max(0.25 * signs[b].energy, 0.02 * stresses.strain_energy);
+    const bool in_bending = signs[b].parasitic_energy >
+                            std::max(0.25 * signs[b].energy, least_share_of_energy * stresses.strain_energy);
     if (!in_volume && !in_bending) continue;
     locked_bodies.push_back(blocks[b].body);
     if (worst && signs[b].energy <= (1 + 1e-3) * signs[*worst].energy) continue;

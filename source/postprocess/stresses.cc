@@ -39,10 +39,11 @@ Stresses smooth_stresses(const Solved& solved, bool with_strains) {
   for (const CellBlock& block : mesh.blocks) {
     const Element& element = Element::of(block);
     BodyLaw law(solved.input, block.body);
+    double& energy = result.block_energies.emplace_back();
     for (int c = 0; c < block.size(); ++c) {
       const int* nodes = block.cell(c);
       const CellStresses cell(solved, block, law, nodes);
-      result.strain_energy += cell.energy;
+      energy += cell.energy;
       for (int k = 0; k < element.size; ++k) {
         ++cells[nodes[k]];
         result.stress[nodes[k]] += cell.stress[k];
@@ -50,7 +51,8 @@ Stresses smooth_stresses(const Solved& solved, bool with_strains) {
       }
     }
   }
-  result.strain_energy = parallel::sum(result.strain_energy);
+  parallel::reduce_each<double>(result.block_energies, MPI_SUM);
+  result.strain_energy = std::accumulate(result.block_energies.begin(), result.block_energies.end(), 0.0);
   mesh.nodes.accumulate(cells.data());
   const auto average = [&](std::vector<Voigt>& field) {
     auto* values = reinterpret_cast<double*>(field.data());

@@ -59,3 +59,7 @@ def test_a_deck_is_never_solved_as_another_problem(run_deck, name):
     result = run_deck(deck, ranks=1 + len(name) % 2)
     result.refuses(message)
     assert "job.inp" in result.err and not (result.folder / "results.json").exists()
+
+
+def test_an_empty_file_is_not_only_told_to_have_a_body(run_deck):
+    run_deck("").refuses("neither a deck's keywords", "check that the file is whole")

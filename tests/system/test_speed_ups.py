@@ -2,9 +2,10 @@
 
 import os
 import re
+import resource
 
 import pytest
-from harness import MATERIAL, PRESSED_STACK, TIGHT, block, clamp, on_all_ranks, prescribed, section, tie
+from harness import MATERIAL, PRESSED_STACK, TIGHT, block, clamp, launch, on_all_ranks, prescribed, section, tie
 from pytest import approx
 
 FINE = {
@@ -67,3 +68,37 @@ def test_exact_subdomain_solves_beat_incomplete_ones(run, kind):
     assert 2 * exact["solver"]["iterations"] < incomplete["solver"]["iterations"]
     assert exact["strain_energy"] == approx(incomplete["strain_energy"], rel=1e-6)
     assert run(case).last["solver"]["iterations"] == 1
+
+
+def test_subdomain_factors_that_do_not_fit_give_way_to_ilu(run):
+    def capped():
+        resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+
+    large = ["Refinement/Initial=6", "Body lower/Cells=11, 9", "Solver/Max iterations=2", "Output/Fields=false"]
+    result = run(PRESSED_STACK, "Solver/Preconditioner=block jacobi", *large, preexec_fn=capped)
+    assert "do not fit in memory, so ILU(0) stands in for Cholesky" in result.out
+    result.refuses("(iteration limit)", status=3)
+
+
+def test_the_libraries_are_opened_one_by_one_before_mortises_own():
+    done = launch("--version", env=os.environ | {"LD_DEBUG": "files"})
+    opened = re.findall(r"opening file=\S*/(lib[^/ ]+)", done.stderr)
+    own = next(k for k, name in enumerate(opened) if name.startswith("libmortise"))
+    assert own > 50 and any(name.startswith("libgmsh") for name in opened[:own])
+
+
+@on_all_ranks
+def test_ties_with_cross_points_and_narrow_lugs_give_one_ranks_forces(run, ranks):
+    case = MATERIAL + block("floor", "0, -1; 8, 0", "40, 3") + clamp("ground", "floor.bottom") + TIGHT
+    for k in range(8):
+        case += block(f"b{k}", f"{k}, 0; {k + 1}, 1", f"{3 + k % 3}, {6 - k % 4}", "triangle")
+        case += block(f"lug{k}", f"{k + 0.4}, 1; {k + 0.45}, 1.2", "2, 2")
+        case += tie(f"under{k}", f"b{k}.top", f"lug{k}.bottom")
+        case += section(f"Load on{k}", Boundary=f"lug{k}.top", Pressure=k + 1)
+    saddle = ["Solver/System=saddle point", "Solver/Method=direct"]
+    expected = run(case, "Mortar/Find ties=true", *saddle, output="saddle").last["ties"]
+    ties = run(case, "Mortar/Find ties=true", ranks=ranks).last["ties"]
+    assert len(ties) == 8 + 8 + 7
+    for name, forces in expected.items():
+        assert [ties[name]["fx"], ties[name]["fy"]] == approx([forces["fx"], forces["fy"]], abs=1e-8)
+    assert [ties[f"under{k}"]["fy"] for k in range(8)] == approx([-0.05 * (k + 1) for k in range(8)], abs=1e-8)

@@ -7,7 +7,7 @@
 namespace mortise::test {
 namespace {
 
-Eigen::MatrixXd dense(const std::vector<SparseRow>& rows, int columns) {
+Eigen::MatrixXd dense(const SparseRows& rows, int columns) {
   Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(count(rows), columns);
   for (int i = 0; i < count(rows); ++i)
     for (const auto& [column, value] : rows[i]) matrix(i, column) = value;
@@ -20,9 +20,7 @@ void expect_dense_solution(const TieFixture& tie, bool dual) {
   const int nodes = count(tie.points);
   const Eigen::MatrixXd square = dense(coupling.d, nodes)(Eigen::all, elimination.pivots);
   const Eigen::MatrixXd expected = square.partialPivLu().solve(dense(coupling.m, nodes));
-  EXPECT_LT(
-      (dense(elimination.rules, nodes)(elimination.pivots, Eigen::all) - expected).cwiseAbs().maxCoeff(),
-      1e-13);
+  EXPECT_LT((dense(elimination.rules, nodes) - expected).cwiseAbs().maxCoeff(), 1e-13);
 }
 
 TEST(Elimination, PIsTheIdentityOnMatchingMeshes) {
@@ -31,9 +29,9 @@ TEST(Elimination, PIsTheIdentityOnMatchingMeshes) {
     tie.add_flat_tie({0, 0.3, 0.5, 1.1, 2}, {0, 0.3, 0.5, 1.1, 2}, degree, degree);
     const Elimination elimination = eliminate(tie.coupling(), tie.held(), 1e-14);
     for (int node = 0; node <= 4 * degree; ++node) {
-      ASSERT_EQ(elimination.rules[node].size(), 1U);
-      EXPECT_EQ(tie.points[elimination.rules[node][0].column].x, tie.points[node].x);
-      EXPECT_NEAR(elimination.rules[node][0].value, 1, 1e-14);
+      ASSERT_EQ(elimination.rule(node).size(), 1U);
+      EXPECT_EQ(tie.points[elimination.rule(node)[0].column].x, tie.points[node].x);
+      EXPECT_NEAR(elimination.rule(node)[0].value, 1, 1e-14);
     }
   }
 }
@@ -61,9 +59,11 @@ TEST(Elimination, RowsOfPDoNotGrowWithTheTie) {
       tie.add_circular_tie(3000, 2200, 1);
     else
       tie.add_flat_tie(random_positions(random, 3000, 0, 1), random_positions(random, 2200, 0, 1));
-    for (const SparseRow& rule : eliminate(tie.coupling(), tie.held(), 1e-14).rules) {
-      EXPECT_LT(rule.size(), 50U);
-      EXPECT_NEAR(row_sum(rule), rule.empty() ? 0 : 1, 1e-14);
+    const SparseRows rules = eliminate(tie.coupling(), tie.held(), 1e-14).rules;
+    ASSERT_GE(rules.size(), 3000);
+    for (int j = 0; j < rules.size(); ++j) {
+      EXPECT_LT(rules[j].size(), 50U);
+      EXPECT_NEAR(row_sum(rules[j]), 1, 1e-14);
     }
   }
 }
@@ -92,13 +92,13 @@ TEST(Elimination, ReproducesLinearFieldsWhateverIsRetained) {
       if (!elimination.eliminates(node)) continue;
       EXPECT_FALSE(tie.held(held)[node]);
       double x = field[node] = 0;
-      for (const auto& [other, weight] : elimination.rules[node]) {
+      for (const auto& [other, weight] : elimination.rule(node)) {
         EXPECT_FALSE(elimination.eliminates(other));
         x += weight * tie.points[other].x;
         field[node] += weight * field[other];
       }
       EXPECT_NEAR(x, tie.points[node].x, 1e-10);
-      EXPECT_LT(largest_magnitude(elimination.rules[node]), held.empty() ? 100 : 1e4);
+      EXPECT_LT(largest_magnitude(elimination.rule(node)), held.empty() ? 100 : 1e4);
     }
     for (int j = 0; j < coupling.size(); ++j) {
       double violation = 0;

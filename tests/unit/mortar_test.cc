@@ -7,18 +7,15 @@
 namespace mortise::test {
 namespace {
 
-void expect_rows(const std::vector<SparseRow>& rows, const std::vector<int>& columns,
+void expect_rows(const SparseRows& rows, const std::vector<int>& columns,
                  const std::vector<std::vector<double>>& expected) {
-  ASSERT_EQ(rows.size(), expected.size());
+  ASSERT_EQ(rows.size(), count(expected));
   for (int i = 0; i < count(rows); ++i)
     for (int j = 0; j < count(columns); ++j)
       EXPECT_NEAR(entry(rows[i], columns[j]), expected[i][j], 1e-15) << i << ", " << j;
 }
 
-double total(const std::vector<SparseRow>& rows) {
-  return std::accumulate(rows.begin(), rows.end(), 0.0,
-                         [](double sum, const SparseRow& row) { return sum + row_sum(row); });
-}
+double total(const SparseRows& rows) { return row_sum(rows.items); }
 
 // One slave edge on [0, 1] against master nodes at 0, 1/2 and 1: M_00 is the integral of (1 - x)(1 - 2x) up
 // to 1/2.
@@ -76,7 +73,7 @@ TEST(Coupling, DualMultipliersMakeDDiagonalOnAPartlyCoveredSide) {
     tie.add_flat_tie({0, 1, 2, 3, 4}, {0.1, 1.7, 3.95}, degree, degree);
     const mortar::Coupling coupling = tie.coupling(true);
     EXPECT_EQ(coupling.size(), 4 * degree + 1);
-    for (const SparseRow& row : coupling.d) EXPECT_EQ(row.size(), 1U);
+    for (int j = 0; j < coupling.size(); ++j) EXPECT_EQ(coupling.d[j].size(), 1U);
   }
 }
 

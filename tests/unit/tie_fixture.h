@@ -39,11 +39,11 @@ struct TieFixture {
     ties.push_back({slave_edges, add_line(on_axis(master, master_degree), master_degree), {}, {}});
   }
 
-  void add_circular_tie(int slave_edges, int master_edges, int degree) {
+  void add_circular_tie(int slave_edges, int master_edges, int degree, Vec2 center = {}) {
     const auto circle = [&](int size, double turn) {
       std::vector<Vec2> line;
       for (int i = 0; i < size * degree; ++i)
-        line.push_back(direction(turn * 2 * pi * i / (size * degree) + 0.1 * turn));
+        line.push_back(center + direction(turn * 2 * pi * i / (size * degree) + 0.1 * turn));
       return add_line(line, degree, true);
     };
     const std::vector<int> slave = circle(slave_edges, 1);
@@ -60,7 +60,7 @@ struct TieFixture {
   }
 
   /// Each edge is its own source, and each body one piece.
-  [[nodiscard]] mortar::Survey survey() const {
+  [[nodiscard]] mortar::Survey survey(const Sharing& sharing = {}) const {
     std::vector<mortar::SourceEdge> sources;
     for (const mortar::Edge& edge : edges) {
       sources.push_back(
@@ -68,11 +68,11 @@ struct TieFixture {
       if (edge.nodes[2] >= 0)
         sources.back().curve = [curve = EdgeCurve(edge.nodes, points)](double t) { return curve.at(t); };
     }
-    return {points, sources};
+    return {points, sources, sharing};
   }
 
-  [[nodiscard]] mortar::Interface interface(const Depth& depth = {}) const {
-    const mortar::Survey surveyed = survey();
+  [[nodiscard]] mortar::Interface interface(const Depth& depth = {}, const Sharing& sharing = {}) const {
+    const mortar::Survey surveyed = survey(sharing);
     std::vector<mortar::TieSides> sides = ties;
     for (mortar::TieSides& tie : sides) {
       for (std::vector<int>* side : {&tie.slave, &tie.master})
@@ -87,8 +87,12 @@ struct TieFixture {
     const mortar::Descent descent(origins);
     const mortar::Outline outline(points, edges);
     const mortar::Seating seating = seat_slaves(surveyed, bonds, descent, outline, depth.axisymmetric);
-    return {outline, seating.outline, cut_bonds(bonds, descent, seating.outline, seating.shifts),
-            std::vector<Depth>(edges.size(), depth)};
+    return {outline,
+            seating.outline,
+            sharing.join(cut_bonds(bonds, descent, seating.outline, seating.shifts, sharing)),
+            std::vector<Depth>(edges.size(), depth),
+            {},
+            sharing};
   }
 
   [[nodiscard]] std::vector<bool> held(const std::vector<int>& nodes = {}) const {
@@ -123,8 +127,8 @@ inline std::vector<double> random_positions(std::mt19937& random, int edges, dou
   return positions;
 }
 
-inline double entry(const SparseRow& row, int column) {
-  const auto found =
+inline double entry(SparseSlice row, int column) {
+  const auto* found =
       std::find_if(row.begin(), row.end(), [&](const SparseEntry& e) { return e.column == column; });
   return found == row.end() ? 0 : found->value;
 }

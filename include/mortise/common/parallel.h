@@ -11,7 +11,6 @@
 #include <mpi.h>
 
 #include "mortise/common/containers.h"
-#include "mortise/common/sharing.h"
 
 namespace mortise::parallel {
 
@@ -70,11 +69,14 @@ void reduce_each(std::vector<T>& items, MPI_Op operation) {
 /// Running totals from 0, one entry longer than `counts`.
 std::vector<int> offsets(const std::vector<int>& counts);
 
+/// One from each rank.
+std::vector<int> gather_counts(int own, MPI_Comm among = MPI_COMM_WORLD);
+
 /// Which rank owns which of a run of ids.
 struct Ranges {
   std::vector<int> starts;  ///< per rank, and the total
 
-  static Ranges from_local_count(int owned);
+  static Ranges from_local_count(int owned) { return {offsets(gather_counts(owned))}; }
   [[nodiscard]] int first() const { return starts[rank()]; }
   [[nodiscard]] int owned() const { return starts[rank() + 1] - first(); }
   [[nodiscard]] int total() const { return starts.back(); }
@@ -85,11 +87,12 @@ struct Ranges {
 
 /// Every rank's items, in the order of the ranks.
 template <class T>
-std::vector<T> gather_all(const std::vector<T>& items) {
-  const Ranges ranges = Ranges::from_local_count(count(items));
-  std::vector<T> all(ranges.total());
-  MPI_Allgatherv(items.data(), count(items), datatype<T>(), all.data(), ranges.counts().data(),
-                 ranges.starts.data(), datatype<T>(), MPI_COMM_WORLD);
+std::vector<T> gather_all(const std::vector<T>& items, MPI_Comm among = MPI_COMM_WORLD) {
+  const std::vector<int> counts = gather_counts(count(items), among);
+  const std::vector<int> starts = offsets(counts);
+  std::vector<T> all(starts.back());
+  MPI_Allgatherv(items.data(), count(items), datatype<T>(), all.data(), counts.data(), starts.data(),
+                 datatype<T>(), among);
   return all;
 }
 
@@ -122,9 +125,6 @@ std::vector<T> gather_on_root(const std::vector<T>& items) {
   counts[0] = count(items);
   return exchange(items, counts);
 }
-
-/// Among all ranks.
-Sharing sharing();
 
 void broadcast(std::string& bytes, int root = 0);
 /// The lowest rank among those with the least value.

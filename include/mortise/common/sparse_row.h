@@ -4,6 +4,8 @@
 #include <cmath>
 #include <vector>
 
+#include "mortise/common/rows.h"
+
 namespace mortise {
 
 struct SparseEntry {
@@ -12,6 +14,8 @@ struct SparseEntry {
 };
 
 using SparseRow = std::vector<SparseEntry>;
+using SparseSlice = Slice<SparseEntry>;
+using SparseRows = Rows<SparseEntry>;
 
 /// Sorts entries of a column and a value by column, and adds up the values of each.
 template <class Entry>
@@ -28,17 +32,17 @@ void compress(std::vector<Entry>& row) {
 }
 
 /// Appends factor * other, uncompressed.
-inline void add_scaled(SparseRow& row, double factor, const SparseRow& other) {
+inline void add_scaled(SparseRow& row, double factor, SparseSlice other) {
   for (const SparseEntry& entry : other) row.push_back({entry.column, factor * entry.value});
 }
 
-inline double row_sum(const SparseRow& row) {
+inline double row_sum(SparseSlice row) {
   double sum = 0;
   for (const SparseEntry& entry : row) sum += entry.value;
   return sum;
 }
 
-inline double largest_magnitude(const SparseRow& row) {
+inline double largest_magnitude(SparseSlice row) {
   double largest = 0;
   for (const SparseEntry& entry : row) largest = std::max(largest, std::abs(entry.value));
   return largest;

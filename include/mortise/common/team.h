@@ -28,14 +28,7 @@ class Team {
 
   template <class T>
   [[nodiscard]] std::vector<T> gather_all(const std::vector<T>& items) const {
-    const int own = count(items);
-    std::vector<int> counts(size());
-    MPI_Allgather(&own, 1, MPI_INT, counts.data(), 1, MPI_INT, communicator_);
-    const std::vector<int> starts = offsets(counts);
-    std::vector<T> all(starts.back());
-    MPI_Allgatherv(items.data(), own, datatype<T>(), all.data(), counts.data(), starts.data(), datatype<T>(),
-                   communicator_);
-    return all;
+    return parallel::gather_all(items, communicator_);
   }
 
  private:

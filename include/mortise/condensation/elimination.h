@@ -8,22 +8,27 @@ namespace mortise {
 
 /// The tie conditions of one component, solved for one node each: d_S = P d_M + Q d_retained.
 struct Elimination {
-  /// By node: its row of [P Q], over nodes that are not eliminated. Empty for those.
-  std::vector<SparseRow> rules;
+  /// By multiplier: the row of [P Q] for its pivot, in the order of the nodes. None of those is eliminated.
+  SparseRows rules;
   /// By multiplier: the node that it eliminates, or -1 if its condition is redundant.
   std::vector<int> pivots;
+  /// By node: the inverse of that.
+  std::vector<int> multiplier_of;
 
-  [[nodiscard]] bool eliminates(int node) const { return !rules[node].empty(); }
-  [[nodiscard]] int independent_multipliers() const {
-    return count(pivots) - static_cast<int>(std::count(pivots.begin(), pivots.end(), -1));
+  /// Empty for a node that is not eliminated.
+  [[nodiscard]] SparseSlice rule(int node) const {
+    return multiplier_of[node] < 0 ? SparseSlice() : rules[multiplier_of[node]];
   }
+  [[nodiscard]] bool eliminates(int node) const { return !rule(node).empty(); }
 };
 
-/// Held nodes are never eliminated. Each rule sums to one, whatever is dropped.
-Elimination eliminate(const mortar::Coupling& coupling, const std::vector<bool>& held, double drop_tolerance);
+/// Collective. Held nodes are never eliminated. Each rule sums to one, whatever is dropped.
+Elimination eliminate(const mortar::Coupling& coupling, const std::vector<bool>& held, double drop_tolerance,
+                      const Sharing& sharing = {});
 
-/// The multipliers from G^T lambda = f - K d at the eliminated nodes. `residual` is given by node.
+/// Collective: the multipliers from G^T lambda = f - K d at the eliminated nodes. `residual` is given by
+/// node.
 std::vector<double> recover_multipliers(const mortar::Coupling& coupling, const Elimination& elimination,
-                                        const std::vector<double>& residual);
+                                        const std::vector<double>& residual, const Sharing& sharing = {});
 
 }  // namespace mortise

@@ -8,7 +8,8 @@
 namespace mortise {
 
 /// The multipliers, D, M and P of both displacement components. They differ only where a support holds a
-/// tied node in one of them, and are otherwise made once.
+/// tied node in one of them, and are otherwise made once. Making them is collective, by the interface's
+/// sharing.
 class TieSystem {
  public:
   TieSystem(const mortar::Interface& interface, std::array<std::vector<bool>, 2> held, bool dual);
@@ -26,8 +27,10 @@ class TieSystem {
   [[nodiscard]] const mortar::Coupling& coupling(int component) const { return *couplings_[component]; }
   [[nodiscard]] const Elimination& elimination(int component) const { return *eliminations_[component]; }
   [[nodiscard]] int multiplier_count() const;
+  [[nodiscard]] const Sharing& sharing() const { return sharing_; }
 
  private:
+  Sharing sharing_;
   std::array<std::vector<bool>, 2> held_;
   std::array<std::shared_ptr<const mortar::Coupling>, 2> couplings_;
   std::array<std::shared_ptr<const Elimination>, 2> eliminations_;

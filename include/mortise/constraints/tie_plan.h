@@ -16,7 +16,7 @@ std::vector<int> outline_edges(const Selection& side, const Bodies& bodies, cons
 std::vector<int> first_pieces(const Case& input, const Bodies& bodies);
 
 /// What is tied to what. It is decided once, on the bodies' true outlines, and every mesh of a study follows
-/// it. Every rank makes the same.
+/// it. The ranks make it together, and each has all of it.
 class TiePlan {
  public:
   /// The first mesh's skeleton serves the ties' `Where`, and shows which bodies the supports hold.

@@ -10,7 +10,7 @@
 
 namespace mortise {
 
-/// The ties on the current mesh. The ranks divide the search and the projections, and each gets all.
+/// The ties on the current mesh. The ranks divide the work, and each gets all of the result.
 struct TieLayout {
   mortar::Interface interface;
   std::vector<std::string> names;  ///< the case's ties, then the found ones, then a unit cell's
@@ -24,7 +24,7 @@ mortar::Seating seat_ties(const Case& input, const TiePlan& plan, const Skeleton
 TieLayout lay_out_ties(const Case& input, const TiePlan& plan, const Skeleton& skeleton,
                        const mortar::Seating& seating);
 
-/// Those and the periodic ones, or nothing if the case has none of these.
+/// Collective: those and the periodic ones, or nothing if the case has none of these.
 std::optional<TieLayout> add_periodic_ties(const Case& input, const Bodies& bodies, const Skeleton& skeleton,
                                            const mortar::Seating& seating, const TieLayout& touching,
                                            Faults& faults);

@@ -24,6 +24,8 @@ inline std::array<int, 2> blocks_of(int body) {
   return {BlockKey{body, 3}.index(), BlockKey{body, 4}.index()};
 }
 
+inline int cell_node_count(int corners, int degree) { return degree == 1 ? corners : corners == 3 ? 6 : 9; }
+
 /// This rank's cells of one kind in one body. Nodes are in VTK's order: corners anticlockwise, then the
 /// middles of the edges, then the centre.
 struct CellBlock {
@@ -33,7 +35,7 @@ struct CellBlock {
   std::vector<std::uint64_t>
       paths{};  ///< in a study, as in TreePlace; the cells are sorted by both, depth first
 
-  [[nodiscard]] int nodes_per_cell() const { return degree == 1 ? corners : corners == 3 ? 6 : 9; }
+  [[nodiscard]] int nodes_per_cell() const { return cell_node_count(corners, degree); }
   /// For tables of the linear and the quadratic triangle, and then of the quadrilaterals.
   [[nodiscard]] int shape_index() const { return 2 * (corners - 3) + degree - 1; }
   [[nodiscard]] int size() const { return count(coarse_cells); }

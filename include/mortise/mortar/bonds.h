@@ -12,16 +12,19 @@ struct Origin {
   Span span;
 };
 
-/// An uninterrupted run of one tie. It holds for every mesh that is refined from the surveyed one.
-struct Bond {
-  int tie = 0;
-  std::vector<Link> links;
-  std::vector<Origin> slave, master;  ///< what may be tied, with some room where the other side ends anyway
-  double gap = 0;                     ///< the widest; zero if there is none that refinement leaves
-  double thickness = 0;               ///< of the slave side
+struct BondMeasures {
+  double gap = 0;        ///< the widest; zero if there is none that refinement leaves
+  double thickness = 0;  ///< of the slave side
   double length = 0;
   bool curved = false;
   bool faceted_layer = false;  ///< the slave is thin beside the length of the curve's facets
+};
+
+/// An uninterrupted run of one tie. It holds for every mesh that is refined from the surveyed one.
+struct Bond : BondMeasures {
+  int tie = 0;
+  std::vector<Link> links;
+  std::vector<Origin> slave, master;  ///< what may be tied, with some room where the other side ends anyway
 
   /// Whether the slave is a layer whose thickness cannot take up a move of one side.
   [[nodiscard]] bool is_large(double move) const { return move > thickness / 3 && length > 20 * thickness; }
@@ -29,6 +32,7 @@ struct Bond {
   [[nodiscard]] double depth(double move) const;
 };
 
+/// Collective.
 std::vector<Bond> make_bonds(const Survey& survey, const std::vector<Link>& links);
 
 /// Where the outline edges of one mesh come from.
@@ -39,7 +43,7 @@ class Descent {
 
   [[nodiscard]] const Origin& origin(int edge) const { return origins_[edge]; }
   /// The edges that share some length with a part of a source edge, in order along it.
-  [[nodiscard]] std::vector<int> edges_on(const Origin& part) const;
+  [[nodiscard]] Slice<int> edges_on(const Origin& part) const;
 
  private:
   std::vector<Origin> origins_;
@@ -47,7 +51,8 @@ class Descent {
 };
 
 /// Cuts the slave edges of a mesh against the master edges of their bonds, on the `seated` outline to which
-/// `shifts` have led. The result is sorted by slave edge, then along it.
+/// `shifts` have led. It gives this part's share of the segments. Joined, they are sorted by slave edge, then
+/// along it.
 std::vector<Segment> cut_bonds(const std::vector<Bond>& bonds, const Descent& descent, const Outline& seated,
                                const std::vector<Vec2>& shifts, const Sharing& sharing = {});
 

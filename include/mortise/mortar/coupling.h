@@ -10,14 +10,14 @@ namespace mortise::mortar {
 /// The tie conditions D d - M d = 0 of one component: a row per multiplier, and a column per node.
 struct Coupling {
   MultiplierSpace space;
-  std::vector<SparseRow> d, m;
+  SparseRows d, m;
 
-  [[nodiscard]] int size() const { return count(d); }
+  [[nodiscard]] int size() const { return d.size(); }
   /// A row of G = D - M.
   [[nodiscard]] SparseRow condition(int multiplier) const;
 };
 
-/// Integrates D and M over the segments.
+/// Collective: integrates D and M over the segments.
 Coupling couple(const Interface& interface, MultiplierSpace space);
 
 }  // namespace mortise::mortar

@@ -34,10 +34,10 @@ double widest_angle(const Survey& survey, int a, int b, bool own_tolerance);
 double default_reach(const Survey& survey, int a, int b);
 
 /// Sorts links into runs of one tie along which neither side is interrupted or turns by more than `sharpest`.
-std::vector<std::vector<Link>> runs_of(const Survey& survey, std::vector<Link> links, double sharpest);
+std::vector<std::vector<Link>> runs_of(const Survey& survey, const std::vector<Link>& links, double sharpest);
 
 /// The runs between sharp corners, with each link's excess judged from its whole run.
-std::vector<std::vector<Link>> patches_of(const Survey& survey, std::vector<Link> links);
+std::vector<std::vector<Link>> patches_of(const Survey& survey, const std::vector<Link>& links);
 
 /// The part of a link whose excess is within a tolerance.
 std::optional<Link> within(const Survey& survey, const Link& link, double tolerance);

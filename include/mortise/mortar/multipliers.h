@@ -35,7 +35,7 @@ struct MultiplierRun {
 struct MultiplierSpace {
   std::vector<Multiplier> multipliers;
   std::vector<MultiplierRun> runs;
-  std::vector<std::vector<Piece>> pieces;  ///< by segment
+  Rows<Piece> pieces;  ///< by segment
 
   [[nodiscard]] double evaluate(const std::vector<double>& coefficients, int segment, double t,
                                 bool smooth = false) const;

@@ -1,6 +1,7 @@
 #pragma once
 
 // The mortar module works on plain arrays, with no MPI and no deal.II grid. doc/ties.md states its rules.
+#include <memory>
 #include <vector>
 
 #include "mortise/common/containers.h"
@@ -25,21 +26,22 @@ struct Edge {
 };
 
 /// The edges of all bodies, linked by their nodes, with a normal field that is continuous between corners.
+/// Copies share their data.
 class Outline {
  public:
   Outline(std::vector<Vec2> points, std::vector<Edge> edges);
 
-  [[nodiscard]] const std::vector<Vec2>& points() const { return points_; }
-  [[nodiscard]] const std::vector<Edge>& edges() const { return edges_; }
-  [[nodiscard]] const EdgeNodes& nodes(int edge) const { return edges_[edge].nodes; }
-  [[nodiscard]] const EdgeCurve& curve(int edge) const { return curves_[edge]; }
+  [[nodiscard]] const std::vector<Vec2>& points() const { return data_->points; }
+  [[nodiscard]] const std::vector<Edge>& edges() const { return data_->edges; }
+  [[nodiscard]] const EdgeNodes& nodes(int edge) const { return data_->edges[edge].nodes; }
+  [[nodiscard]] const EdgeCurve& curve(int edge) const { return data_->curves[edge]; }
   /// The edge beyond the start (end 0) or the end (end 1), or a negative number where that is not one edge.
-  [[nodiscard]] int neighbour(int edge, int end) const { return neighbours_[edge][end]; }
+  [[nodiscard]] int neighbour(int edge, int end) const { return data_->neighbours[edge][end]; }
   /// The angle by which the outline turns there; pi if there is no neighbour.
-  [[nodiscard]] double turn(int edge, int end) const { return turns_[edge][end]; }
+  [[nodiscard]] double turn(int edge, int end) const { return data_->turns[edge][end]; }
   [[nodiscard]] bool is_corner(int edge, int end) const { return turn(edge, end) > radians(30) + 1e-6; }
   /// Whether more than two edges of the outline meet there, as where two pieces touch in a node.
-  [[nodiscard]] bool is_junction(int edge, int end) const { return neighbours_[edge][end] == several; }
+  [[nodiscard]] bool is_junction(int edge, int end) const { return data_->neighbours[edge][end] == several; }
   /// Whether an edge is a facet or a part of a curve: it bulges, or goes on round a bend that is no corner.
   [[nodiscard]] bool is_curved(int edge) const { return normal_doubt(edge) > 1e-5; }
   /// The angle by which an edge's own normal at its ends may miss that of the curve which it stands for.
@@ -52,12 +54,15 @@ class Outline {
 
  private:
   static constexpr int none = -1, several = -2;
-  std::vector<Vec2> points_;
-  std::vector<Edge> edges_;
-  std::vector<EdgeCurve> curves_;
-  std::vector<std::array<int, 2>> neighbours_;
-  std::vector<std::array<double, 2>> turns_;
-  std::vector<std::array<Vec2, 3>> normals_;
+  struct Data {
+    std::vector<Vec2> points;
+    std::vector<Edge> edges;
+    std::vector<EdgeCurve> curves;
+    std::vector<std::array<int, 2>> neighbours;
+    std::vector<std::array<double, 2>> turns;
+    std::vector<std::array<Vec2, 3>> normals;
+  };
+  std::shared_ptr<const Data> data_;
 };
 
 }  // namespace mortise::mortar

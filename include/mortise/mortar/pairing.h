@@ -42,7 +42,7 @@ struct Pairing {
   std::vector<Doubt> doubts;
 };
 
-/// Decides what is tied to what, by the rules of doc/ties.md.
+/// Collective: decides what is tied to what, by the rules of doc/ties.md.
 Pairing pair_edges(const Survey& survey, const std::vector<TieSides>& ties,
                    const std::optional<Search>& search);
 

@@ -14,7 +14,8 @@ namespace mortise::mortar {
 struct Seating {
   Spread spread;
   std::vector<Vec2> shifts;  ///< by node
-  Outline outline;           ///< after the move
+  Outline unmoved;
+  Outline outline;  ///< after the move
 };
 
 Seating seat_slaves(const Survey& survey, const std::vector<Bond>& bonds, const Descent& descent,

@@ -87,12 +87,15 @@ class Survey {
   Outline sample(std::vector<Vec2> points, const std::vector<SourceEdge>& sources);
   void estimate_curves(const std::vector<SourceEdge>& sources);
   void measure_pieces();
+  [[nodiscard]] double least_margin(int e) const;
+  [[nodiscard]] const EdgeIndex& tight_index() const;
 
   std::vector<SurveyEdge> edges_;
   std::vector<int> first_edges_;
   Outline outline_;
   std::vector<double> widths_;
-  EdgeIndex reach_index_, tight_index_;
+  EdgeIndex reach_index_;
+  mutable std::optional<EdgeIndex> tight_index_;  // flush ties never need it
   Sharing sharing_;
 };
 

@@ -23,6 +23,7 @@ struct CellStresses {
 struct Stresses {
   std::vector<Voigt> stress, strain;
   double strain_energy = 0;
+  std::vector<double> block_energies{};  ///< its parts, summed over the ranks
 };
 
 /// Collective. Strains are left empty unless they are asked for.

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "mortise/mesh/mesh.h"
+
+namespace mortise {
+
+/// A body's proportions, from the chords of its outline.
+struct BodyOutline {
+  double area = 0, length = 0, longest_edge = 0;
+  int edges = 0, degree = 1;
+
+  [[nodiscard]] double thickness() const { return 2 * area / length; }
+  [[nodiscard]] bool is_longer_than(double thicknesses) const {
+    return length / 2 > thicknesses * thickness();
+  }
+};
+
+inline std::vector<BodyOutline> measure_outlines(const Mesh& mesh) {
+  std::vector<BodyOutline> outlines(BlockKey::at(count(mesh.blocks)).body);
+  const std::vector<Vec2>& points = mesh.skeleton.points;
+  for (const SkeletonEdge& edge : mesh.skeleton.edges) {
+    if (edge.interior) continue;
+    const Vec2 chord = points[edge.nodes[1]] - points[edge.nodes[0]];
+    BodyOutline& outline = outlines[edge.body];
+    outline.area += cross(points[edge.nodes[0]] - points[0], chord) / 2;
+    outline.length += norm(chord);
+    outline.longest_edge = std::max(outline.longest_edge, norm(chord));
+    ++outline.edges;
+    outline.degree = node_count(edge.nodes) - 1;
+  }
+  return outlines;
+}
+
+}  // namespace mortise
