@@ -14,7 +14,7 @@ using mortar::Doubt;
 
 struct TieMeasures {
   bool holds = false;
-  double slave_nodes = 0, master_nodes = 0;
+  double slave_nodes = 0, master_nodes = 0, length = 0;
 };
 
 std::vector<TieMeasures> measure(const mortar::Interface& interface, int tie_count) {
@@ -27,6 +27,7 @@ std::vector<TieMeasures> measure(const mortar::Interface& interface, int tie_cou
                              (line_quadrature.back().t - line_quadrature.front().t);
     TieMeasures& tie = ties[segment.tie];
     tie.holds |= !interface.is_sliver(segment);
+    tie.length += (segment.to - segment.from) * outline.curve(segment.slave).size();
     tie.slave_nodes += (segment.to - segment.from) * (node_count(outline.nodes(segment.slave)) - 1);
     tie.master_nodes += on_master * (node_count(outline.nodes(segment.master)) - 1);
   }
@@ -40,7 +41,13 @@ std::string angle_text(const mortar::Obstacle& obstacle, const Tie& tie) {
                      tolerance_helps ? "set a Tolerance, which allows 75" : "check Slave and Master");
 }
 
-std::string why_untied(const Tie& tie, const mortar::TieSides& sides, const mortar::Survey& survey) {
+std::string why_untied(const Tie& tie, const mortar::TieSides& sides, const mortar::Survey& survey,
+                       const TieMeasures& measures) {
+  if (measures.slave_nodes > 1e-9)
+    return fmt::format(
+        "the sides share a length of only {:.3g}, under a thousandth of an edge, which cannot hold; check "
+        "Slave and Master, or mesh that place finer",
+        measures.length);
   const mortar::Obstacle obstacle = obstacle_between(survey, sides.slave, sides.master, tie.tolerance);
   const std::string tolerance = tie.tolerance ? fmt::format("the tolerance of {:g}", *tie.tolerance)
                                               : "the default tolerance of a tenth of an edge";
@@ -180,7 +187,7 @@ void check_ties(const Case& input, const TiePlan& plan, const mortar::Interface&
   for (int t = 0; t < count(input.ties); ++t) {
     const mortar::TieSides& sides = plan.sides()[t];
     if (!measures[t].holds && !sides.slave.empty() && !sides.master.empty())
-      faults.add(input.ties[t].place, why_untied(input.ties[t], sides, plan.survey()));
+      faults.add(input.ties[t].place, why_untied(input.ties[t], sides, plan.survey(), measures[t]));
   }
   for (int t = 0; t < count(input.ties) && faults.empty(); ++t) {
     const std::string& place = input.ties[t].place;

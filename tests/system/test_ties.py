@@ -10,6 +10,7 @@ from harness import (
     block,
     clamp,
     in_all_variants,
+    on_all_ranks,
     prescribed,
     read_series,
     ring,
@@ -145,3 +146,11 @@ def test_pure_bending_is_exact_with_quadratic_cells(run):
     case += tie("t", "a.right", "b.left") + section("Load m", Boundary="b.right", Traction_x="y")
     case += prescribed("a.left", x="x*y/20", y="-(x^2 + 0.3*y^2)/40")
     assert run(case, "Model/Degree=2", "Model/Formulation=plane stress", ranks=2).last["errors"]["max"] < 1e-9
+
+
+@on_all_ranks
+def test_a_tie_that_is_only_a_sliver_is_refused_with_its_length_until_the_mesh_resolves_it(run, ranks):
+    case = MATERIAL + block("a", "0, 0; 1, 1", "2, 2") + block("b", "0.9998, 1; 2, 2", "2, 2")
+    case += tie("joint", "a.top", "b.bottom") + clamp("walls", "a.left, b.right")
+    run(case, ranks=ranks).refuses("Tie joint", "share a length of only 0.0002", "mesh that place finer")
+    assert run(case, "Refinement/Initial=2", ranks=ranks).last["ties"]["joint"]["length"] == approx(2e-4)

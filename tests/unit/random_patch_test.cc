@@ -27,7 +27,7 @@ TEST(RandomPatch, TwoBodiesInAnyDirectionUnitAndPlace) {
 }
 
 TEST(RandomPatch, ASquareCutIntoManyBodies) {
-  for (int seed = 0; seed < 2 * seed_count(); ++seed) {
+  for (int seed = first_seed(); seed < 2 * seed_count(); ++seed) {
     SCOPED_TRACE(seed);
     RandomSquare square(1000000 + seed);
     square.cut(2 + seed % 7);
