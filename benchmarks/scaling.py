@@ -29,7 +29,7 @@ def compare_study(runner: Runner, level: int, rounds: int) -> None:
 
 
 def main(runner: Runner, quick: bool) -> None:
-    level, rounds = (0, 1) if quick else (5, 3)
+    level, rounds = (0, 1) if quick else (5, 7)
     print_header("Seconds by stage", ["mesh", "unknowns", *STAGES, "whole process", "mesh, %"])
     cases = {"refined": model(3, level + 1), "no hierarchy": model(3, 0, 2**level)}
     for name, runs in zip(cases, runner.in_turn(rounds, *((case, 1) for case in cases.values()))):

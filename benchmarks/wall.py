@@ -35,7 +35,8 @@ def cost(run: Measurement) -> float:
 
 
 def main(runner: Runner, quick: bool) -> None:
-    size, density, level, rounds = ((3, 2), 4, 1, 1) if quick else ((20, 20), 17, 5, 3)
+    # The ties take tenths of a second, so three rounds would mostly show the machine's noise.
+    size, density, level, rounds = ((3, 2), 4, 1, 1) if quick else ((20, 20), 17, 5, 9)
     columns = ["bricks", "ranks", "ties", "unknowns", "iterations", "mortar and condensation, s", "over one rank"]
     print_header("The brick wall", [*columns, "whole process, s", "per unknown, over model 3 refined", "no hierarchy"])
     case = wall(runner, *size, density)
