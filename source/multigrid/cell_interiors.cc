@@ -32,8 +32,10 @@ void CellInteriors::add_cell(const BlockRows& matrix, const std::vector<int>& no
   std::vector<int> rim;
   for (const int node : nodes)
     for (int e = matrix.starts[node]; e < matrix.starts[node + 1]; ++e)
-      if (!places_[matrix.columns[e]].cell) rim.push_back(places_[matrix.columns[e]].index);
-  sort_unique(rim);
+      if (Place& place = places_[matrix.columns[e]];
+          !place.cell && std::exchange(place.last_rim, cells_.size()) != cells_.size())
+        rim.push_back(place.index);
+  std::sort(rim.begin(), rim.end());
   append(rims_, rim);
   rim_starts_.push_back(count(rims_));
   cells_.add(matrix, nodes);

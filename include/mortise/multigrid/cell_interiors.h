@@ -34,7 +34,8 @@ class CellInteriors {
   /// Where a row has gone.
   struct Place {
     std::optional<int> cell;
-    int index = 0;  ///< in that cell, or else among the kept rows
+    int index = 0;      ///< in that cell, or else among the kept rows
+    int last_rim = -1;  ///< the latest cell that has taken a kept row into its rim
   };
 
   NodeGroups cells_;

@@ -33,19 +33,20 @@ template <class Result>
 void multiply_by_transpose(const Eigen::MatrixXd& a, const DensePool::Matrix& b, Result& c) {
   const long rows = a.rows();
   const long columns = b.rows();
-  if (rows < 8) {
+  if (rows < 8 || columns < 4) {
     c.noalias() = a.lazyProduct(b.transpose());
     return;
   }
-  for (long j = 0; j < columns; j += 2) {
-    for (long next = 0; next < rows; next += 8) {
-      const long i = std::min(next, rows - 8);  // the last panel overlaps the one before
-      Lanes<double> panel[4]{};
+  for (long next_column = 0; next_column < columns; next_column += 4) {
+    const long j = std::min(next_column, columns - 4);  // the last panels overlap those before
+    for (long next_row = 0; next_row < rows; next_row += 8) {
+      const long i = std::min(next_row, rows - 8);
+      Lanes<double> panel[8]{};
       const double* left = a.data() + i;
       const double* right = b.data() + j;
       for (long k = a.cols(); k > 0; --k, left += rows, right += columns)
-        for (long p = 0; p < 4; ++p) panel[p] += load_lanes(left + 4 * (p % 2)) * right[p / 2];
-      for (long p = 0; p < 4; ++p) store_lanes(&c(i + 4 * (p % 2), j + p / 2), panel[p]);
+        for (long p = 0; p < 8; ++p) panel[p] += load_lanes(left + 4 * (p % 2)) * right[p / 2];
+      for (long p = 0; p < 8; ++p) store_lanes(&c(i + 4 * (p % 2), j + p / 2), panel[p]);
     }
   }
 }
