@@ -36,6 +36,24 @@ double cell_error(const Solved& solved, const Stresses& stresses, const CellBloc
   return roughness + area * residual_weight(solved.input, block.body) * imbalance;
 }
 
+/// The same integrals in closed form, where the cell's own stress is uniform.
+double uniform_cell_error(const Solved& solved, const Stresses& stresses, const CellBlock& block,
+                          BodyLaw& law, const int* nodes) {
+  const UniformStress own(solved, block, law, nodes);
+  const Vec2 anywhere = solved.mesh.points[nodes[0]];
+  const SymmetricMap& compliance = law.at(anywhere).compliance;
+  double roughness = 0;
+  for (int k = 0; k < 3; ++k) {  // the middles of the edges integrate a quadratic exactly
+    const Voigt difference =
+        0.5 * (stresses.stress[nodes[k]] + stresses.stress[nodes[(k + 1) % 3]]) - own.stress;
+    roughness += dot(difference, compliance(difference)) / 3;
+  }
+  const Vec2 force = solved.input.bodies[block.body].force(anywhere);
+  const double imbalance = dot(force, force);
+  return own.volume *
+         (roughness + (imbalance > 0 ? own.area * residual_weight(solved.input, block.body) * imbalance : 0));
+}
+
 /// What the outline's tractions and the ties' displacements miss, by skeleton edge.
 class EdgeErrors {
  public:
@@ -135,8 +153,9 @@ Indicator estimate_error(const Solved& solved, const Stresses& stresses) {
     for (const CellBlock& block : solved.mesh.blocks) {
       BodyLaw law(solved.input, block.body);
       auto& squares = indicator.squares.emplace_back(block.size());
+      const auto error_of = UniformStress::holds_in(block, law) ? uniform_cell_error : cell_error;
       for (int c = 0; c < block.size(); ++c)
-        squares[c] = cell_error(solved, stresses, block, law, block.cell(c));
+        squares[c] = error_of(solved, stresses, block, law, block.cell(c));
     }
     const std::vector<double> edge_squares = edges.compute();
     for (const EdgeCell& own : solved.mesh.edge_cells)

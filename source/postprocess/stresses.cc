@@ -31,23 +31,51 @@ CellStresses::CellStresses(const Solved& solved, const CellBlock& block, BodyLaw
   }
 }
 
+UniformStress::UniformStress(const Solved& solved, const CellBlock& block, BodyLaw& law, const int* nodes) {
+  const auto from_first = [&](const std::vector<Vec2>& field) {
+    return std::pair{field[nodes[1]] - field[nodes[0]], field[nodes[2]] - field[nodes[0]]};
+  };
+  const auto [a, b] = from_first(solved.mesh.points);
+  const auto [along_a, along_b] = from_first(solved.displacements);
+  area = cross(a, b) / 2;
+  const Vec2 by_x = 0.5 / area * (b.y * along_a - a.y * along_b);
+  const Vec2 by_y = 0.5 / area * (a.x * along_b - b.x * along_a);
+  const Vec2 anywhere = solved.mesh.points[nodes[0]];
+  const Law& here = law.at(anywhere);
+  const Voigt thermal = law.thermal_strain(here, anywhere);
+  strain = {{by_x.x, by_y.y, 0, by_x.y + by_y.x}};
+  stress = here.stiffness(strain - thermal);
+  if (solved.input.formulation == Formulation::plane_stress)
+    strain[2] = dot(here.compliance.rows[2], stress) + thermal[2];
+  volume = area * solved.input.bodies[block.body].depth.at(anywhere);
+  energy = dot(stress, strain - thermal) / 2 * volume;
+}
+
 Stresses smooth_stresses(const Solved& solved, bool with_strains) {
   const Mesh& mesh = solved.mesh;
   Stresses result{std::vector<Voigt>(mesh.points.size()),
                   std::vector<Voigt>(with_strains ? mesh.points.size() : 0)};
   std::vector<int> cells(mesh.points.size());
+  const auto add = [&](int node, const Voigt& stress, const Voigt& strain) {
+    ++cells[node];
+    result.stress[node] += stress;
+    if (with_strains) result.strain[node] += strain;
+  };
   for (const CellBlock& block : mesh.blocks) {
     const Element& element = Element::of(block);
     BodyLaw law(solved.input, block.body);
     double& energy = result.block_energies.emplace_back();
+    const bool uniform = UniformStress::holds_in(block, law);
     for (int c = 0; c < block.size(); ++c) {
       const int* nodes = block.cell(c);
-      const CellStresses cell(solved, block, law, nodes);
-      energy += cell.energy;
-      for (int k = 0; k < element.size; ++k) {
-        ++cells[nodes[k]];
-        result.stress[nodes[k]] += cell.stress[k];
-        if (with_strains) result.strain[nodes[k]] += cell.strain[k];
+      if (uniform) {
+        const UniformStress cell(solved, block, law, nodes);
+        energy += cell.energy;
+        for (int k = 0; k < 3; ++k) add(nodes[k], cell.stress, cell.strain);
+      } else {
+        const CellStresses cell(solved, block, law, nodes);
+        energy += cell.energy;
+        for (int k = 0; k < element.size; ++k) add(nodes[k], cell.stress[k], cell.strain[k]);
       }
     }
   }

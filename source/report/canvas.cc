@@ -47,7 +47,7 @@ void Canvas::fill_triangle(const std::array<Vec2, 3>& corners, const std::array<
   Box box;
   for (const Vec2 corner : corners) box.add(corner);
   const double area = cross(corners[1] - corners[0], corners[2] - corners[0]);
-  if (!(std::abs(area) > 0) || !(box.diameter() < 1e6)) return;
+  if (!(std::abs(area) > 0) || !(box.high.x - box.low.x + box.high.y - box.low.y < 1e6)) return;
   const int first_x = static_cast<int>(std::max(box.low.x + 0.999, 0.0));
   const int last_x = static_cast<int>(std::min(box.high.x, width_ - 1.0));
   const int last_y = static_cast<int>(std::min(box.high.y, height_ - 1.0));

@@ -102,3 +102,23 @@ def test_ties_with_cross_points_and_narrow_lugs_give_one_ranks_forces(run, ranks
     for name, forces in expected.items():
         assert [ties[name]["fx"], ties[name]["fy"]] == approx([forces["fx"], forces["fy"]], abs=1e-8)
     assert [ties[f"under{k}"]["fy"] for k in range(8)] == approx([-0.05 * (k + 1) for k in range(8)], abs=1e-8)
+
+
+@pytest.mark.parametrize("formulation", ["plane strain", "plane stress"])
+def test_the_closed_forms_for_uniform_triangles_agree_with_quadrature(run, formulation):
+    def solve(variation):
+        return run(
+            PRESSED_STACK + TIGHT + section("Probe inside", Body="lower", Point="0.3, 0.2"),
+            f"Model/Formulation={formulation}",
+            "Model/Thickness=0.4",
+            "Material m/Thermal expansion=0.01",
+            "Body lower/Temperature change=3",
+            f"Body lower/Body force x=2{variation}",
+            ranks=2,
+        ).last
+
+    closed, integrated = solve(""), solve(" + 1e-30 * y")
+    assert closed["estimated_error"] > 0.01
+    for key in "estimated_error", "strain_energy", "max_mises":
+        assert closed[key] == approx(integrated[key], rel=1e-9)
+    assert closed["probes"]["inside"] == approx(integrated["probes"]["inside"], rel=1e-9)

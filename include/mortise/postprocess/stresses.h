@@ -18,6 +18,18 @@ struct CellStresses {
       : CellStresses(solved, block, law, nodes, is_enhanced(solved.input, block)) {}
 };
 
+/// The same for a linear triangle in a body whose data do not vary, at a fraction of the cost.
+struct UniformStress {
+  Voigt stress{}, strain{};
+  double area = 0, volume = 0, energy = 0;
+
+  static bool holds_in(const CellBlock& block, const BodyLaw& law) {
+    const Element& element = Element::of(block);
+    return element.size == 3 && &law.rule(element) == &element.lowest;
+  }
+  UniformStress(const Solved& solved, const CellBlock& block, BodyLaw& law, const int* nodes);
+};
+
 /// By local node, averaged over the cells around it. Bodies share no node, so nothing is averaged across a
 /// tie.
 struct Stresses {
