@@ -12,7 +12,7 @@ ESTIMATED_RANKS, SECONDS_PER_MESSAGE, BYTES_PER_SECOND = 112, 2e-6, 1e9
 
 
 @dataclass
-class Load:
+class RankWork:
     """The largest figures of any rank."""
 
     processor_seconds: float
@@ -30,7 +30,7 @@ def traffic(profile: str) -> tuple[int, int]:
     return sum(int(row[4].split()[0]) for row in rows), sum(int(row[3].split()[0]) for row in rows)
 
 
-def run_metered(runner: Runner, case: Case, ranks: int) -> tuple[Measurement, Load]:
+def run_metered(runner: Runner, case: Case, ranks: int) -> tuple[Measurement, RankWork]:
     stem = runner.folder / "meter"
     settings = {
         "LD_PRELOAD": runner.program.parent / "tests" / "libmpi_meter.so",
@@ -44,30 +44,35 @@ def run_metered(runner: Runner, case: Case, ranks: int) -> tuple[Measurement, Lo
     run = runner.run(case, ranks, settings=settings)
     seconds = max(float(stem.with_suffix(f".{rank}").read_text()) for rank in range(ranks))
     sent = [traffic(stem.with_suffix(f".{rank}.prof").read_text()) for rank in range(ranks)] if ranks > 1 else [(0, 0)]
-    return run, Load(seconds, max(messages for messages, _ in sent), max(size for _, size in sent))
+    return run, RankWork(seconds, max(messages for messages, _ in sent), max(size for _, size in sent))
 
 
-def extrapolate(loads: dict[int, Load]) -> Load:
+def extrapolate(by_ranks: dict[int, RankWork]) -> RankWork:
     """Lets each figure go on growing by the power of the ranks that it has between the two largest runs."""
-    fewer, most = sorted(loads)[-2:]
+    fewer, most = sorted(by_ranks)[-2:]
     steps = math.log(ESTIMATED_RANKS / most) / math.log(most / fewer)
-    return Load(*(b * max(1, b / a) ** steps if a else b for a, b in zip(astuple(loads[fewer]), astuple(loads[most]))))
+    pairs = zip(astuple(by_ranks[fewer]), astuple(by_ranks[most]))
+    return RankWork(*(b * max(1, b / a) ** steps if a else b for a, b in pairs))
 
 
-def print_series(runner: Runner, name: str, cases: dict[int, Case], rounds: int) -> None:
-    runs = [{ranks: run_metered(runner, case, ranks) for ranks, case in cases.items()} for _ in range(rounds)]
-    series = [{ranks: load for ranks, (_, load) in of_round.items()} for of_round in runs]
-    for loads in series:
-        loads[ESTIMATED_RANKS] = extrapolate(loads)
-    for ranks in series[0]:
-        run = runs[0][ranks][0] if ranks in cases else None
-        mebibytes = run and round(run.cycle["memory"]["largest_rank_bytes"] / 2**20)
-        measured = (run.unknowns, run.iterations, mebibytes) if run else ("", "", "")
-        load = Load(*(median(figures) for figures in zip(*(astuple(loads[ranks]) for loads in series))))
-        efficiency = median(100 * loads[1].seconds / loads[ranks].seconds for loads in series)
-        label = ranks if run else f"{ranks}, extrapolated"
-        work = load.processor_seconds, round(load.messages), load.sent_bytes / 1e6
-        print_row(name, label, *measured, *work, round(efficiency))
+def work_columns(rounds: list[dict[int, RankWork]], ranks: int) -> list[float]:
+    """Returns the medians over the rounds of the work on so many ranks, and of its efficiency."""
+    work = RankWork(*(median(figures) for figures in zip(*(astuple(by_ranks[ranks]) for by_ranks in rounds))))
+    efficiency = median(100 * by_ranks[1].seconds / by_ranks[ranks].seconds for by_ranks in rounds)
+    return [work.processor_seconds, round(work.messages), work.sent_bytes / 1e6, round(efficiency)]
+
+
+def print_series(runner: Runner, name: str, cases: dict[int, Case], round_count: int) -> None:
+    runs: dict[int, Measurement] = {}
+    rounds: list[dict[int, RankWork]] = [{} for _ in range(round_count)]
+    for by_ranks in rounds:
+        for ranks, case in cases.items():
+            runs[ranks], by_ranks[ranks] = run_metered(runner, case, ranks)
+        by_ranks[ESTIMATED_RANKS] = extrapolate(by_ranks)
+    for ranks, run in runs.items():
+        mebibytes = round(run.cycle["memory"]["largest_rank_bytes"] / 2**20)
+        print_row(name, ranks, run.unknowns, run.iterations, mebibytes, *work_columns(rounds, ranks))
+    print_row(name, f"{ESTIMATED_RANKS}, extrapolated", "", "", "", *work_columns(rounds, ESTIMATED_RANKS))
 
 
 def main(runner: Runner, quick: bool) -> None:

@@ -1,4 +1,4 @@
-"""The plot of time against size. It is drawn from the page's own table, so the two cannot disagree."""
+"""The plot of time against size. It is drawn from the page's own table."""
 
 from pathlib import Path
 

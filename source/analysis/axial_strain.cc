@@ -75,9 +75,9 @@ AxialStrainSearch::AxialStrainSearch(const Model& model, const std::vector<int>&
   slope_ = most_slope_;
 }
 
-void AxialStrainSearch::find(const Loading& loading, const Progression& progression, Solution& solution,
+void AxialStrainSearch::find(Loading loading, const Progression& progression, Solution& solution,
                              const Solve& solve) {
-  if (!solves_axial_strain(solution.problem)) return solve(loading);
+  if (!solves_axial_strain(solution.problem)) return solve(std::move(loading));
   const double tolerance = std::max(solution.problem.settings.solver.tolerance, 1e-14);
   double strain = solution.body_loads[0].axial_strain;
   std::array bracket{-infinity, infinity};
@@ -87,7 +87,7 @@ void AxialStrainSearch::find(const Loading& loading, const Progression& progress
     for (int node = 0; node < count(unit_forces_); ++node)
       strained.forces.nodal[node] += strain * unit_forces_[node];
     set_axial_strain(strain, solution.body_loads);
-    solve(strained);
+    solve(std::move(strained));
     if (!solution.solver.converged()) return;
 
     const AxialForce excess = excess_force(progression, solution);

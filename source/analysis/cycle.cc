@@ -288,7 +288,7 @@ CycleEnd run_cycle(ModelBuilder& builder, Mesh mesh, EarlierSolution earlier, Re
   if (results.cycles.empty())
     for (int g = 1; g <= last; ++g) check_constraints(builder.make_model(g, mesh));
   for (int g = 0; g < last; ++g) cycle.solve(builder.make_model(g, mesh), groups[g]);
-  cycle.solve(builder.make_last_model(std::move(mesh)), groups[last]);
+  cycle.solve(builder.make_model_of_last_group(std::move(mesh)), groups[last]);
   return cycle.finish();
 }
 

@@ -39,8 +39,9 @@ SolverHints make_elastic_hints(const Model& model, const ConstraintMap<2>& map) 
   SolverHints hints;
   hints.finest_level = [&] { return finest_level(model.mesh, ConstrainedNodes(map)); };
   hints.mesh_levels = [&model, &map, hard, enhanced] {
-    MeshLevels levels = coarsen(model.mesh, ConstrainedNodes(map), stiffness_contrasts(model.problem), hard,
-                                enhanced, lengthwise_stiffening(model.problem, model.mesh));
+    MeshLevels levels = coarsen(model.mesh, ConstrainedNodes(map),
+                                {stiffness_contrasts(model.problem), hard, enhanced,
+                                 lengthwise_stiffening(model.problem, model.mesh)});
     for (int body = 0; body < count(hard); ++body)
       if (is_strongly_orthotropic(model.problem, body)) levels.may_be_anisotropic = true;
     return levels;

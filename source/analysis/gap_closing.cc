@@ -19,12 +19,12 @@ struct Correction {
 };
 
 /// Returns the largest shift on the slave side of each tied region. Shifts at round-off level count as zero.
-std::vector<double> region_moves(const mortar::Interface& interface, const std::vector<Vec2>& shifts,
+std::vector<double> region_moves(const mortar::Segmentation& segmentation, const std::vector<Vec2>& shifts,
                                  int tied_regions) {
   std::vector<double> moves(tied_regions);
-  for (const mortar::Segment& segment : interface.segments) {
-    const EdgeCurve& curve = interface.outline.curve(segment.slave);
-    for (const int node : interface.outline.nodes(segment.slave))
+  for (const mortar::Segment& segment : segmentation.segments) {
+    const EdgeCurve& curve = segmentation.outline.curve(segment.slave);
+    for (const int node : segmentation.outline.nodes(segment.slave))
       if (node >= 0 && norm(shifts[node]) > 1e3 * curve.round_off() * curve.size())
         moves[segment.tied_region] = std::max(moves[segment.tied_region], norm(shifts[node]));
   }
@@ -34,8 +34,8 @@ std::vector<double> region_moves(const mortar::Interface& interface, const std::
 /// Computes the correction by fixed-point iteration. The far side of a thin layer moves with its slave side,
 /// and may be the master of the next layer, so each pass carries the move one layer further through a stack.
 Correction correct_slaves(const Problem& problem, const TiePlan& plan,
-                          const mortar::SlaveProjection& slave_projection, const mortar::Interface& interface,
-                          const GapCloser& closer) {
+                          const mortar::SlaveProjection& slave_projection,
+                          const mortar::Segmentation& segmentation, const GapCloser& closer) {
   constexpr int most_layers = 100;
   const int nodes = count(slave_projection.shifts);
   const bool axisymmetric = problem.depth.axisymmetric;
@@ -45,21 +45,22 @@ Correction correct_slaves(const Problem& problem, const TiePlan& plan,
     for (int node = 0; node < nodes; ++node) carried[node] += slave_projection.shifts[node];
     correction.shifts = closer.shifts(std::move(carried));
     for (int node = 0; node < nodes; ++node) correction.shifts[node] -= slave_projection.shifts[node];
-    for (const mortar::Segment& segment : interface.segments)
-      for (const int node : interface.outline.nodes(segment.slave))
+    for (const mortar::Segment& segment : segmentation.segments)
+      for (const int node : segmentation.outline.nodes(segment.slave))
         if (axisymmetric && node >= 0 &&
-            interface.outline.points()[node].x < 1e-9 * interface.outline.curve(segment.slave).size())
+            segmentation.outline.points()[node].x < 1e-9 * segmentation.outline.curve(segment.slave).size())
           correction.shifts[node].x = 0;
 
-    const std::vector<double> moves = region_moves(interface, correction.shifts, count(plan.tied_regions()));
+    const std::vector<double> moves =
+        region_moves(segmentation, correction.shifts, count(plan.tied_regions()));
     std::vector<mortar::MeshMotion::Source> sources;
-    for (const mortar::Segment& segment : interface.segments) {
+    for (const mortar::Segment& segment : segmentation.segments) {
       const mortar::TiedRegion& tied_region = plan.tied_regions()[segment.tied_region];
       if (moves[segment.tied_region] == 0 || (!sources.empty() && sources.back().edge == segment.slave))
         continue;
       sources.push_back({segment.slave, tied_region.depth(moves[segment.tied_region])});
       if (tied_region.is_large(std::max(moves[segment.tied_region], tied_region.gap)))
-        correction.layers[interface.outline.edges()[segment.slave].body] = true;
+        correction.layers[segmentation.outline.edges()[segment.slave].body] = true;
     }
     correction.mesh_motion = {slave_projection.outline, sources, correction.shifts, axisymmetric};
     carried = correction.mesh_motion.on_outline();
@@ -138,14 +139,15 @@ void keep_seams_shut(const std::vector<SeamNode>& seam_nodes, std::vector<Vec2>&
 }
 
 /// Returns the tie whose shift is largest relative to its distance from `location`.
-int responsible_tie(const mortar::Interface& interface, const std::vector<Vec2>& shifts, Vec2 location) {
-  MORTISE_ASSERT(!interface.segments.empty(), "a mesh that has moved has a tie");
+int responsible_tie(const mortar::Segmentation& segmentation, const std::vector<Vec2>& shifts,
+                    Vec2 location) {
+  MORTISE_ASSERT(!segmentation.segments.empty(), "a mesh that has moved has a tie");
   const auto influence = [&](const mortar::Segment& segment) {
-    const EdgeCurve& curve = interface.outline.curve(segment.slave);
-    return norm(interpolate(interface.outline.nodes(segment.slave), shifts, 0.5)) /
+    const EdgeCurve& curve = segmentation.outline.curve(segment.slave);
+    return norm(interpolate(segmentation.outline.nodes(segment.slave), shifts, 0.5)) /
            (norm(curve.at(0.5) - location) + curve.size());
   };
-  return std::max_element(interface.segments.begin(), interface.segments.end(),
+  return std::max_element(segmentation.segments.begin(), segmentation.segments.end(),
                           [&](const auto& a, const auto& b) { return influence(a) < influence(b); })
       ->tie;
 }
@@ -184,18 +186,19 @@ void warn_of_changed_sections(const Problem& problem, const TiePlan& plan, Log& 
 }  // namespace
 
 void close_gaps(const Problem& problem, const TiePlan& plan, const mortar::SlaveProjection& slave_projection,
-                const mortar::Interface& interface, const Joints& joints, Mesh& mesh, Log& log) {
-  if (!has_gaps(interface)) return;
+                const mortar::Segmentation& segmentation, const Joints& joints, Mesh& mesh, Log& log) {
+  if (!has_gaps(segmentation)) return;
   MORTISE_ASSERT(count(slave_projection.shifts) == mesh.boundary_mesh.size(),
                  "the projection has a shift for each boundary mesh node");
-  const GapCloser closer(interface, joints.fixed, problem.settings.mortar.dual);
-  const Correction correction = correct_slaves(problem, plan, slave_projection, interface, closer);
+  const GapCloser closer(make_interface(problem, segmentation, mesh.communicator()), joints.fixed,
+                         problem.settings.mortar.dual, mesh.communicator());
+  const Correction correction = correct_slaves(problem, plan, slave_projection, segmentation, closer);
   std::vector<Vec2> shifts = slave_projection.shifts;
   for (int node = 0; node < count(shifts); ++node) shifts[node] += correction.shifts[node];
   keep_seams_shut(joints.seam_nodes, shifts);
   std::vector<double> moves(plan.names().size());
-  for (const mortar::Segment& segment : interface.segments)
-    for (const int node : interface.outline.nodes(segment.slave))
+  for (const mortar::Segment& segment : segmentation.segments)
+    for (const int node : segmentation.outline.nodes(segment.slave))
       if (node >= 0) moves[segment.tie] = std::max(moves[segment.tie], norm(shifts[node]));
 
   const std::vector<bool>& layers = correction.layers;
@@ -208,7 +211,7 @@ void close_gaps(const Problem& problem, const TiePlan& plan, const mortar::Slave
   const Distortion distortion = worst_distortion(mesh, moved, before, layers);
   constexpr double most_strain = 0.3;
   if (distortion.strain > most_strain) {
-    const int tie = responsible_tie(interface, shifts, distortion.location);
+    const int tie = responsible_tie(segmentation, shifts, distortion.location);
     const std::string location = tie_location(problem, tie, plan.names()[tie]);
     const char* cure = "mesh the master side finer, swap the sides, or set Mortar/Close gaps = false";
     if (distortion.strain == infinity)

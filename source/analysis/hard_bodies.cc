@@ -26,8 +26,8 @@ std::optional<int> side_along_axis(const Material& material, const Mesh& mesh, c
 /// Collective: returns whether `holds(block, cell)` is true for over a quarter of each body's cells. It is
 /// only asked of the bodies whose moduli are over `least_ratio` apart.
 template <class Predicate>
-std::vector<bool> for_many_cells(const Problem& problem, const Mesh& mesh, double least_ratio,
-                                 const Predicate& holds) {
+std::vector<bool> bodies_where_common(const Problem& problem, const Mesh& mesh, double least_ratio,
+                                      const Predicate& holds) {
   std::vector<long long> scores(problem.bodies.size());
   mesh.communicator().together([&] {
     for (const CellBlock& block : mesh.blocks)
@@ -53,7 +53,7 @@ std::vector<bool> find_hard_bodies(const Problem& problem, const Mesh& mesh) {
   const bool is_refined = has_coarser_meshes(mesh, 2);
   // A thin cell does not count as oblique, since substructuring cannot coarsen it.
   std::vector<bool> is_hard =
-      for_many_cells(problem, mesh, most_oblique_ratio, [&](const CellBlock& block, int cell) {
+      bodies_where_common(problem, mesh, most_oblique_ratio, [&](const CellBlock& block, int cell) {
         return is_refined && !side_along_axis(problem.material_of(block.body), mesh, block, cell) &&
                !measure_cell(mesh, block, cell).is_thin();
       });
@@ -68,7 +68,7 @@ std::vector<bool> find_hard_bodies(const Problem& problem, const Mesh& mesh) {
 
 std::vector<double> lengthwise_stiffening(const Problem& problem, const Mesh& mesh) {
   const std::vector<bool> is_stiffened =
-      for_many_cells(problem, mesh, least_ratio_for_lines, [&](const CellBlock& block, int cell) {
+      bodies_where_common(problem, mesh, least_ratio_for_lines, [&](const CellBlock& block, int cell) {
         const CellShape shape = measure_cell(mesh, block, cell);
         if (!shape.is_thin()) return false;
         const std::optional<int> side = side_along_axis(problem.material_of(block.body), mesh, block, cell);

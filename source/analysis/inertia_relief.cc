@@ -173,7 +173,7 @@ void InertiaRelief::remove_free_motions(Solution& solution) const {
   const ConstraintSet& constraints = solution.constraints->set;
   change = mesh.on_boundary(change);
   change.resize(constraints.node_count());
-  AuxiliaryFit(constraints, constraints.controlled_dofs()).complete(change);
+  AuxiliaryFit(constraints, constraints.controlled_dofs(), mesh.communicator()).complete(change);
   for (int node = 0; node < count(change); ++node) solution.boundary_displacements[node] += change[node];
 }
 

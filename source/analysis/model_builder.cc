@@ -45,7 +45,6 @@ std::vector<std::filesystem::path> ModelBuilder::input_files() const {
 
 Mesh ModelBuilder::make_mesh(bool more_follow) {
   Mesh mesh = bodies_->make_mesh();
-  more_meshes_follow_ = more_follow;
   if (!more_follow) bodies_->release();
   // A single rank reaches its peak memory later, and would only pay for taking the pages again.
   if (communicator_.size() > 1) return_free_memory();
@@ -81,9 +80,9 @@ Model ModelBuilder::make_model(int group, Mesh mesh) {
   return model;
 }
 
-Model ModelBuilder::make_last_model(Mesh mesh) {
+Model ModelBuilder::make_model_of_last_group(Mesh mesh) {
   Model model = make_model(count(groups_) - 1, std::move(mesh));
-  if (more_meshes_follow_) return model;
+  if (!bodies_->is_released()) return model;
   tie_plan_.reset();
   bodies_.reset();
   if (communicator_.size() > 1) return_free_memory();
@@ -112,8 +111,10 @@ void ModelBuilder::log_load_balance(const Model& model) {
     return 100 * largest / std::max(communicator_.sum(own), 1.0);
   };
   const double of_cells = percent(cells);
-  log_.print(fmt::format("  a rank has at most {:.3g} % of the cells, and cuts {:.3g} % of the tie segments",
-                         of_cells, percent(model.ties.own_segments)));
+  const double of_cuts = percent(model.ties.own_cuts);
+  log_.print(fmt::format(
+      "  a rank has at most {:.3g} % of the cells, and cuts {:.3g} % of the tie segments and keeps {:.3g} %",
+      of_cells, of_cuts, percent(count(model.ties.interface.segments))));
 }
 
 void ModelBuilder::log_found_ties(const Model& model) {

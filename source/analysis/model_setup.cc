@@ -61,11 +61,11 @@ bool restraints_resolved(const Problem& problem, const LoadStep& step, const Bod
 
 /// Sets up the supports and loads of a further step, and repeats the checks that depend on their values.
 FurtherStep make_further_step(const Problem& problem, const LoadStep& step, const Bodies& bodies, Mesh& mesh,
-                              const mortar::Interface& interface, Diagnostics& diagnostics) {
+                              const mortar::Segmentation& touching, Diagnostics& diagnostics) {
   diagnostics.set_context(step_suffix(problem, step));
   Supports supports(problem, step, bodies, mesh, diagnostics);
-  supports.check_across_ties(interface, diagnostics);
-  find_inclined_dofs(problem, step, supports, interface.outline, diagnostics);
+  supports.check_across_ties(touching, diagnostics);
+  find_inclined_dofs(problem, step, supports, touching.outline, diagnostics);
   check_field_formulas(problem, step, mesh, diagnostics);
   return {step, std::move(supports), Loads(problem, step, bodies, mesh, diagnostics)};
 }
@@ -113,7 +113,7 @@ std::vector<int> heat_point_nodes(const Problem& problem, const StepIndices& gro
 /// Gives a model the heat conditions of its steps, or throws their errors. `point_nodes` is from
 /// heat_point_nodes(), before the closing of gaps has moved any of them.
 void add_heat_boundaries(const StepIndices& group, const Bodies& bodies, const std::vector<int>& point_nodes,
-                         Model& model, Diagnostics& diagnostics, Log& log) {
+                         const mortar::Segmentation& ties, Model& model, Diagnostics& diagnostics, Log& log) {
   auto node = point_nodes.begin();
   for (const int k : group) {
     LoadStep step = model.problem.steps[k];
@@ -122,7 +122,7 @@ void add_heat_boundaries(const StepIndices& group, const Bodies& bodies, const s
     diagnostics.set_context(step_suffix(model.problem, step));
     model.heat.emplace_back(model.problem, step, bodies, model.mesh, diagnostics, log);
     if (diagnostics.empty())
-      diagnostics.attempt([&] { check_temperature_is_fixed(model, model.heat.back(), diagnostics); });
+      diagnostics.attempt([&] { check_temperature_is_fixed(model, ties, model.heat.back(), diagnostics); });
   }
   diagnostics.throw_if_any();
 }
@@ -144,19 +144,20 @@ Model make_model(const Problem& problem, const StepIndices& group, const Bodies&
   if (is_first)
     plan.emplace(problem, step, bodies, mesh.boundary_mesh, supports, diagnostics, mesh.communicator());
   const mortar::SlaveProjection slave_projection = project_tie_slaves(problem, *plan, mesh.boundary_mesh);
-  TieLayout touching = lay_out_ties(problem, *plan, mesh.boundary_mesh, slave_projection);
-  check_ties(problem, *plan, touching.interface, diagnostics, log);
+  const CutTies touching = cut_ties(problem, *plan, mesh.boundary_mesh, slave_projection);
+  check_ties(problem, *plan, touching.segmentation, diagnostics, log);
   if (is_first && diagnostics.empty()) warn_about_plan(problem, bodies, *plan, log);
 
   clock.move_on(&Times::assembly);
-  std::optional<TieLayout> with_periodic =
-      add_periodic_ties(problem, bodies, *plan, mesh.boundary_mesh, slave_projection, touching, diagnostics);
-  TieLayout& ties = with_periodic ? *with_periodic : touching;
+  const std::optional<CutTies> with_periodic =
+      add_periodic_ties(problem, bodies, *plan, mesh.boundary_mesh, touching, diagnostics);
+  const CutTies& ties = with_periodic ? *with_periodic : touching;
   Joints joints(
-      problem, step, bodies, mesh.boundary_mesh, supports, ties.interface,
+      problem, step, bodies, mesh.boundary_mesh, supports, ties.segmentation,
       [&](int body) { return largest_modulus(problem, body); }, diagnostics);
   clock.move_on(&Times::mortar);
-  ContactLayout contacts(problem, bodies, mesh.boundary_mesh, ties.interface, joints.fixed, diagnostics, log);
+  ContactLayout contacts(problem, bodies, mesh.boundary_mesh, ties.segmentation, joints.fixed, diagnostics,
+                         log);
   clock.move_on(&Times::assembly);
   BoltCuts bolts(problem, mesh, diagnostics);
   // A support or tie that an input error has removed would make bodies seem to float.
@@ -164,9 +165,9 @@ Model make_model(const Problem& problem, const StepIndices& group, const Bodies&
       restraints_resolved(problem, step, bodies))
     joints.free_motions = find_free_motions(
         problem, bodies, mesh.boundary_mesh,
-        Restraints(problem, step, bodies, mesh.boundary_mesh, supports, ties.interface, joints, contacts),
-        ties.interface, diagnostics);
-  supports.check_across_ties(touching.interface, diagnostics);
+        Restraints(problem, step, bodies, mesh.boundary_mesh, supports, ties.segmentation, joints, contacts),
+        ties.segmentation, diagnostics);
+  supports.check_across_ties(touching.segmentation, diagnostics);
   Loads loads(problem, step, bodies, mesh, diagnostics);
   for (const Probe& probe : problem.probes)
     diagnostics.attempt([&] { check_on_body(problem, mesh, probe.point); });
@@ -175,38 +176,41 @@ Model make_model(const Problem& problem, const StepIndices& group, const Bodies&
   throw_with_heat_errors(problem, group, bodies, mesh, diagnostics);
   std::vector<FurtherStep> further_steps;
   for (int k = 1; k < count(group); ++k)
-    further_steps.push_back(
-        make_further_step(problem, problem.steps[group[k]], bodies, mesh, touching.interface, diagnostics));
+    further_steps.push_back(make_further_step(problem, problem.steps[group[k]], bodies, mesh,
+                                              touching.segmentation, diagnostics));
   throw_with_heat_errors(problem, group, bodies, mesh, diagnostics);
   const std::vector<int> heat_points = heat_point_nodes(problem, group, mesh);
 
   clock.move_on(&Times::mortar);
   if (is_first)
-    warn_of_missing_ties(problem, bodies, *plan, mesh.boundary_mesh, joints, ties.interface, contacts, log);
+    warn_of_missing_ties(problem, bodies, *plan, mesh.boundary_mesh, joints, ties.segmentation, contacts,
+                         log);
   if (problem.settings.mortar.close_gaps &&
       std::count(plan->open_ties().begin(), plan->open_ties().end(), true) > 0) {
-    const ClosingTies closing =
-        without_open_ties(problem, *plan, mesh.boundary_mesh, slave_projection, touching.interface);
-    close_gaps(problem, *plan, closing.slave_projection, closing.interface, joints, mesh, log);
+    const ClosingTies closing = without_open_ties(problem, *plan, mesh.boundary_mesh, touching.segmentation);
+    close_gaps(problem, *plan, closing.slave_projection, closing.segmentation, joints, mesh, log);
   } else if (problem.settings.mortar.close_gaps) {
-    close_gaps(problem, *plan, slave_projection, touching.interface, joints, mesh, log);
+    close_gaps(problem, *plan, slave_projection, touching.segmentation, joints, mesh, log);
   }
   // A node that a contact eliminates is retained in any tie that it also lies on.
   for (const ContactNode& node : contacts.nodes) joints.fixed.fix(node.node);
   RigidParts parts = problem.has_history() || problem.solves_heat() ? RigidParts(problem, bodies, mesh, bolts)
                                                                     : RigidParts();
+  TieLayout own_ties{make_interface(problem, ties.segmentation, mesh.communicator()), ties.names,
+                     ties.own_cuts};
   Model model{problem,
               step,
               std::move(mesh),
               std::move(supports),
               std::move(loads),
-              std::move(ties),
+              std::move(own_ties),
               std::move(joints),
               std::move(further_steps),
               std::move(contacts),
               std::move(bolts),
               std::move(parts)};
-  if (problem.solves_heat()) add_heat_boundaries(group, bodies, heat_points, model, diagnostics, log);
+  if (problem.solves_heat())
+    add_heat_boundaries(group, bodies, heat_points, ties.segmentation, model, diagnostics, log);
   check_free_motions(model, diagnostics, log);
   model.loads.warn(log);
   for (const FurtherStep& further : model.further_steps) further.loads.warn(log);

@@ -23,6 +23,18 @@ void add_joint_force(const ConstraintEquation& equation, double multiplier, Solu
   }
 }
 
+/// Collective: adds up the forces of the periodic ties, which must be the only joint forces so far.
+void sum_tie_forces(Solution& solution) {
+  struct Part {
+    Source tie;
+    ForceSum force;
+  };
+  std::vector<Part> own;
+  for (const auto& [tie, joint] : std::exchange(solution.joint_forces, {})) own.push_back({tie, joint.force});
+  for (const auto& [tie, force] : solution.mesh.communicator().gather_all(own))
+    solution.joint_forces[tie].force += force;
+}
+
 void recover_forces(const std::vector<Vec2>& residual, const Condenser<2>& condenser, Solution& solution) {
   const ModelConstraints& constraints = *solution.constraints;
   const std::vector<double> multipliers = condenser.multipliers(residual);
@@ -31,15 +43,15 @@ void recover_forces(const std::vector<Vec2>& residual, const Condenser<2>& conde
                           std::vector(second_axis, multipliers.begin() + constraints.tie_matrices.size())};
 
   if (!solution.problem.contacts.empty()) solution.contact.multipliers = multipliers;
-  solution.reactions.assign(residual.size(), {});
+  solution.reactions = condenser.reactions(residual, multipliers);
   solution.inclined_reactions.clear();
   solution.joint_forces.clear();
-  for (int node = 0; node < count(residual); ++node) solution.reactions[node] -= residual[node];
-  for (int e = 0; e < count(multipliers); ++e) {
-    for (const auto& [dof, value] : constraints.set.equations[e].row)
-      dof_value(solution.reactions, dof) += value * multipliers[e];
-    add_joint_force(constraints.set.equations[e], multipliers[e], solution);
-  }
+  const ConstraintSet& set = constraints.set;
+  for (int e = 0; e < set.own_equation_count(); ++e)
+    add_joint_force(set.equations[e], multipliers[e], solution);
+  sum_tie_forces(solution);
+  for (int e = set.own_equation_count(); e < count(multipliers); ++e)
+    add_joint_force(set.equations[e], multipliers[e], solution);
 }
 
 }  // namespace
@@ -56,14 +68,14 @@ Loading assemble_loading(const Problem& problem, const LoadCase& load_case,
   return loading;
 }
 
-void recover(const std::vector<Vec2>& unknowns, const Loading& loading, const Condenser<2>& condenser,
+void recover(const std::vector<Vec2>& unknowns, const BoundaryLoading& loading, const Condenser<2>& condenser,
              const BoundaryRows<2>& stiffness, Solution& solution) {
   const Mesh& mesh = solution.mesh;
   std::vector<Vec2>& d = solution.displacements = condenser.expand(unknowns, loading.offsets);
-  const std::vector<Vec2> residual = stiffness.residual(loading.forces.nodal, d);
+  const std::vector<Vec2> residual = stiffness.residual(loading.forces, d);
   recover_forces(residual, condenser, solution);
 
-  solution.applied = loading.forces.applied;
+  solution.applied = loading.applied;
   solution.equilibrium = measure_equilibrium(solution, residual, stiffness.round_off(d));
 
   solution.boundary_displacements = mesh.on_boundary(d);

@@ -8,10 +8,8 @@ Solution::Solution(const Model& solved, const LoadCase& load_case,
       step(load_case.step),
       loads(load_case.loads),
       constraints(std::move(of_model)),
-      condensed_dofs(2LL * condenser.condensed_nodes()) {
-  for (int equation = 0; equation < constraints->tie_matrices.size(); ++equation)
-    if (condenser.elimination().pivot(equation) >= 0) ++multiplier_dofs;
-}
+      multiplier_dofs(condenser.elimination().tie_multiplier_count()),
+      condensed_dofs(2LL * condenser.condensed_nodes()) {}
 
 Solution::Solution(const LoadStep& combination, std::vector<Term> factored)
     : model(factored.back().solution->model),

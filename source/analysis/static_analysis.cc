@@ -41,12 +41,14 @@ std::vector<Solution> solve_static(const Model& model, const std::vector<LoadCas
     inertia_relief.balance(load_cases[k].step, loading.forces);
     Solution& solution = solutions.emplace_back(model, load_cases[k], constraints, condenser);
     Guess start = guess ? Guess([&] { return guess(k); }) : nullptr;
-    const auto solve = [&](const Loading& trial) {
+    const auto solve = [&](Loading trial) {
       clock.move_on(&Times::condensation);
-      RightSide<2> b = condenser.vector(boundary_rows.lift(trial.forces.nodal, trial.offsets), trial.offsets);
+      const BoundaryLoading on_boundary(trial, boundary_rows);
+      RightSide<2> b =
+          condenser.vector(boundary_rows.lift(std::move(trial.forces.nodal), trial.offsets), trial.offsets);
       const auto recover_from = [&](const std::vector<Vec2>& x) {
         const auto recovery_timer = clock.enter(&Times::recovery);
-        recover(x, trial, condenser, boundary_rows, solution);
+        recover(x, on_boundary, condenser, boundary_rows, solution);
         return solution.equilibrium;
       };
       const int earlier_iterations = solution.solver.iterations;
@@ -56,7 +58,7 @@ std::vector<Solution> solve_static(const Model& model, const std::vector<LoadCas
       start = [&] { return solution.displacements; };
     };
     // This solves once, except in generalized plane strain.
-    axial_strain.find(loading, {}, solution, solve);
+    axial_strain.find(std::move(loading), {}, solution, solve);
     clock.move_on(&Times::recovery);
     if (solution.solver.converged()) inertia_relief.remove_free_motions(solution);
   }
@@ -66,8 +68,8 @@ std::vector<Solution> solve_static(const Model& model, const std::vector<LoadCas
 void check_constraints(const Model& model) {
   const ModelConstraints constraints(model);
   const Elimination elimination(constraints.set, model.problem.settings.mortar.drop_tolerance,
-                                model.mesh.communicator().work_split(),
-                                /*kept_nodes=*/std::vector(constraints.set.node_count(), false));
+                                model.mesh.communicator(),
+                                /*wanted_nodes=*/std::vector(constraints.set.node_count(), false));
   check_consistency(model, constraints.set, elimination);
 }
 

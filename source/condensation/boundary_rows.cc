@@ -42,12 +42,19 @@ NodeVector<n> BoundaryRows<n>::lift(NodeVector<n> f, const NodeVector<n>& g) con
 }
 
 template <int n>
-NodeVector<n> BoundaryRows<n>::residual(const NodeVector<n>& f, const NodeVector<n>& d) const {
-  MORTISE_ASSERT(d.size() == map_.row_of.size(), "there is a value for each local node");
-  NodeVector<n> result(rows_.rows());
-  for (int s = 0; s < rows_.rows(); ++s) {
+NodeVector<n> BoundaryRows<n>::forces(const NodeVector<n>& f) const {
+  NodeVector<n> on_set(shares_.rows());
+  for (int s = 0; s < shares_.rows(); ++s)
     for (int i = shares_.starts[s]; i < shares_.starts[s + 1]; ++i)
-      if (shares_.columns[i] < count(f)) result[s] += shares_.blocks[i] * f[shares_.columns[i]];
+      if (shares_.columns[i] < count(f)) on_set[s] += shares_.blocks[i] * f[shares_.columns[i]];
+  return on_set;
+}
+
+template <int n>
+NodeVector<n> BoundaryRows<n>::residual(NodeVector<n> f, const NodeVector<n>& d) const {
+  MORTISE_ASSERT(count(f) == rows_.rows(), "there is a force for each set node");
+  MORTISE_ASSERT(d.size() == map_.row_of.size(), "there is a value for each local node");
+  for (int s = 0; s < rows_.rows(); ++s) {
     // Values at mesh nodes are taken relative to the row's first, or round-off in K would turn a large
     // translation into forces.
     const auto value = [&](int e, int c) {
@@ -56,13 +63,13 @@ NodeVector<n> BoundaryRows<n>::residual(const NodeVector<n>& f, const NodeVector
     for (int e = rows_.starts[s]; e < rows_.starts[s + 1]; ++e) {
       const double is_mesh_node = rows_.columns[e] < count(map_.mesh.points) ? 1 : 0;
       for (int i = 0; i < n * n; ++i)
-        by_dof(result)[n * s + i / n] -=
+        by_dof(f)[n * s + i / n] -=
             rows_.blocks[e][i] *
             (value(e, i % n) - is_mesh_node * translations_[i % n] * value(rows_.starts[s], i % n));
     }
   }
-  map_.mesh.communicator().template reduce_each<double>(result, MPI_SUM);
-  return result;
+  map_.mesh.communicator().template reduce_each<double>(f, MPI_SUM);
+  return f;
 }
 
 template <int n>

@@ -5,25 +5,26 @@
 namespace mortise {
 namespace {
 
-/// Returns the independent equations of glue for the saddle point system, and none for the condensed one.
-std::vector<int> equations_to_keep(const ConstraintSet& constraints, const Elimination& elimination,
-                                   System form) {
-  std::vector<int> kept;
-  for (int e = 0; e < count(constraints.equations) && form == System::saddle_point; ++e)
-    if (constraints.equations[e].glue && elimination.pivot(e) >= 0) kept.push_back(e);
-  return kept;
+/// Collective: returns the independent equations of glue for the saddle point system, and none for the
+/// condensed one.
+std::vector<GatheredEquation> equations_to_keep(const Mesh& mesh, const ConstraintSet& constraints,
+                                                const Elimination& elimination, System form) {
+  if (form == System::condensed) return {};
+  return constraints.gather_own_equations(
+      [&](int e) { return constraints.equations[e].glue && elimination.pivot(e) >= 0; },
+      mesh.communicator().work_split());
 }
 
 /// Collective: returns the elimination of the independent equations that are not glue, or nothing if no
 /// equations are `kept`. Every rank gets all its rows, since it forms all rows of G.
 std::optional<Elimination> eliminate_all_but_glue(const Mesh& mesh, const ConstraintSet& constraints,
                                                   const Elimination& elimination,
-                                                  const std::vector<int>& kept) {
+                                                  const std::vector<GatheredEquation>& kept) {
   if (kept.empty()) return std::nullopt;
   std::vector<bool> skipped(constraints.equations.size());
   for (int e = 0; e < count(skipped); ++e)
     skipped[e] = constraints.equations[e].glue || elimination.pivot(e) < 0;
-  return Elimination(constraints, 0, mesh.communicator().work_split(), {}, skipped);
+  return Elimination(constraints, 0, mesh.communicator(), {}, skipped);
 }
 
 /// Returns an equation's row times T, over the DoFs of all unknowns.
@@ -46,9 +47,8 @@ std::vector<GlobalEntry> over_unknowns(const SparseRow& row, const ConstraintMap
 template <int n>
 Condenser<n>::Condenser(const Mesh& mesh, const ConstraintSet& constraints, double drop_tolerance,
                         System form)
-    : elimination_(constraints, drop_tolerance, mesh.communicator().work_split(),
-                   nodes_near_this_rank(mesh, constraints)),
-      kept_equations_(equations_to_keep(constraints, elimination_, form)),
+    : elimination_(constraints, drop_tolerance, mesh.communicator(), nodes_near_this_rank(mesh, constraints)),
+      kept_equations_(equations_to_keep(mesh, constraints, elimination_, form)),
       without_glue_(eliminate_all_but_glue(mesh, constraints, elimination_, kept_equations_)),
       map_(mesh, constraints, without_glue_ ? *without_glue_ : elimination_),
       condensed_nodes_(without_glue_ ? ConstraintMap<n>(mesh, constraints, elimination_).ranges.total()
@@ -79,8 +79,8 @@ LinearSystem<n> Condenser<n>::matrix(LocalMatrix<n> k, const std::array<double, 
   StageClock unused;
   LinearSystem<n> system = condense_matrix<n>(std::move(k), map_, clock == nullptr ? unused : *clock);
   system.translations = translations;
-  for (const int e : kept_equations_)
-    system.constraint_rows.push_back(over_unknowns(map_.constraints.equations[e].row, map_));
+  for (const ConstraintEquation& equation : kept_equations_)
+    system.constraint_rows.push_back(over_unknowns(equation.row, map_));
   return system;
 }
 
@@ -88,9 +88,25 @@ template <int n>
 RightSide<n> Condenser<n>::vector(NodeVector<n> f, const NodeVector<n>& g) const {
   RightSide<n> right_side{map_.apply_transpose(std::move(f)), std::vector<double>(kept_equations_.size())};
   for (int i = 0; i < count(kept_equations_) && !g.empty(); ++i)
-    for (const auto& [dof, value] : map_.constraints.equations[kept_equations_[i]].row)
-      right_side.gaps[i] -= value * by_dof(g)[dof];
+    for (const auto& [dof, value] : kept_equations_[i].row) right_side.gaps[i] -= value * by_dof(g)[dof];
   return right_side;
+}
+
+template <int n>
+NodeVector<n> Condenser<n>::reactions(const NodeVector<n>& residual,
+                                      const std::vector<double>& multipliers) const {
+  const ConstraintSet& constraints = map_.constraints;
+  NodeVector<n> sums(residual.size());
+  const auto add_forces = [&](int first, int end) {
+    for (int e = first; e < end; ++e)
+      for (const auto& [dof, value] : constraints.equations[e].row)
+        by_dof(sums)[dof] += value * multipliers[e];
+  };
+  add_forces(0, constraints.own_equation_count());
+  map_.mesh.communicator().template reduce_each<double>(sums, MPI_SUM);
+  add_forces(constraints.own_equation_count(), count(constraints.equations));
+  for (int node = 0; node < count(sums); ++node) sums[node] -= residual[node];
+  return sums;
 }
 
 template class Condenser<1>;

@@ -5,11 +5,7 @@ namespace mortise {
 std::vector<bool> nodes_near_this_rank(const Mesh& mesh, const ConstraintSet& constraints) {
   std::vector<bool> is_near(constraints.node_count(), true);
   if (mesh.communicator().size() == 1) return is_near;
-  std::vector<int> remote_parents;
-  for (const NodeParents& node : mesh.node_parents)
-    for (int k = 0; k < node.parent_count(); ++k)
-      if (mesh.nodes.index(node.parents[k]) < 0) remote_parents.push_back(node.parents[k]);
-  sort_unique(remote_parents);
+  const std::vector<int> remote_parents = mesh.remote_parents();
   for (int s = 0; s < constraints.boundary_node_count(); ++s) {
     const int id = mesh.boundary_mesh.ids[s];
     is_near[s] =

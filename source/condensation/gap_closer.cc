@@ -2,17 +2,18 @@
 
 namespace mortise {
 
-bool has_gaps(const mortar::Interface& interface) {
-  return std::any_of(interface.segments.begin(), interface.segments.end(),
+bool has_gaps(const mortar::Segmentation& segmentation) {
+  return std::any_of(segmentation.segments.begin(), segmentation.segments.end(),
                      [&](const mortar::Segment& segment) {
-                       const EdgeCurve& curve = interface.outline.curve(segment.slave);
+                       const EdgeCurve& curve = segmentation.outline.curve(segment.slave);
                        return segment.gap > curve.round_off() * curve.size();
                      });
 }
 
-GapCloser::GapCloser(const mortar::Interface& interface, const FixedDirections& fixed, bool dual)
-    : points_(interface.outline.points()), work_split_(interface.work_split) {
-  const std::vector<bool> none(points_.size());
+GapCloser::GapCloser(const mortar::Interface& interface, const FixedDirections& fixed, bool dual,
+                     const Communicator& communicator)
+    : outline_(interface.outline), communicator_(communicator) {
+  const std::vector<bool> none(outline_.points().size());
   add_pass(interface, {{none, none}}, dual);
   if (any_tied_node(interface, [&](int node) { return fixed.along[0][node] || fixed.along[1][node]; }))
     add_pass(interface, fixed, dual);
@@ -32,9 +33,9 @@ void GapCloser::add_pass(const mortar::Interface& interface, FixedDirections fix
   // The two sides must touch even where the tie lets them slide, so every equation counts as glue.
   for (ConstraintEquation& equation : constraints.equations) equation.glue = true;
   std::vector<bool> is_own(constraints.node_count());
-  const WorkSplit::Range own = work_split_.own(count(points_));
+  const WorkSplit::Range own = interface.work_split.own(count(outline_.points()));
   std::fill(is_own.begin() + own.first, is_own.begin() + own.end, true);
-  passes_.push_back({ties.fixed(), Elimination(constraints, epsilon, work_split_, std::move(is_own))});
+  passes_.push_back({ties.fixed(), Elimination(constraints, epsilon, communicator_, std::move(is_own))});
 }
 
 bool GapCloser::moves(int node) const {
@@ -44,7 +45,8 @@ bool GapCloser::moves(int node) const {
 }
 
 std::vector<Vec2> GapCloser::shifts(std::vector<Vec2> given) const {
-  MORTISE_ASSERT(given.size() >= points_.size(), "there is a shift for each boundary node");
+  const std::vector<Vec2>& points = outline_.points();
+  MORTISE_ASSERT(given.size() >= points.size(), "there is a shift for each boundary node");
   for (const Pass& pass : passes_) {
     const auto add_shifts = [&](int node, SparseRow& found) {
       for (int dof = 2 * node; dof < 2 * node + 2; ++dof) {
@@ -54,11 +56,12 @@ std::vector<Vec2> GapCloser::shifts(std::vector<Vec2> given) const {
         double shift = 0;
         for (const auto& [other, weight] : pass.elimination.row(dof))
           shift += weight * dot(pass.fixed.axis(other / 2, other % 2),
-                                points_[other / 2] - points_[node] + given[other / 2]);
+                                points[other / 2] - points[node] + given[other / 2]);
         found.push_back({dof, shift});
       }
     };
-    for (const auto& [dof, shift] : work_split_.collect<SparseRow>(count(points_), add_shifts)) {
+    for (const auto& [dof, shift] :
+         communicator_.work_split().collect<SparseRow>(count(points), add_shifts)) {
       const Vec2 axis = pass.fixed.axis(dof / 2, dof % 2);
       given[dof / 2] = given[dof / 2] - dot(axis, given[dof / 2]) * axis + shift * axis;
     }

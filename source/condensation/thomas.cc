@@ -59,4 +59,14 @@ SparseRow ThomasSolver::solve(const SparseRow& right_side, double cutoff) {
   return solution;
 }
 
+void ThomasSolver::solve_in_place(double* values) const {
+  const auto value = [&](int position) -> double& { return values[originals_[position]]; };
+  for (int i = 0; i < size_; ++i)
+    for (int j = std::max(0, i - width_); j < i; ++j) value(i) -= band_[index(i, j)] * value(j);
+  for (int i = size_ - 1; i >= 0; --i) {
+    for (int j = i + 1; j <= std::min(size_ - 1, i + width_); ++j) value(i) -= band_[index(i, j)] * value(j);
+    value(i) /= band_[index(i, i)];
+  }
+}
+
 }  // namespace mortise

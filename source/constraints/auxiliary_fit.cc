@@ -12,22 +12,36 @@ struct AuxiliaryFit::Matrices {
   Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> normal_equations;
 };
 
-AuxiliaryFit::AuxiliaryFit(const ConstraintSet& constraints, const std::vector<int>& given)
+AuxiliaryFit::AuxiliaryFit(const ConstraintSet& constraints, const std::vector<int>& given,
+                           const Communicator& communicator)
     : matrices_(std::make_unique<Matrices>()) {
   MORTISE_ASSERT(constraints.components() == 2, "the field is a displacement");
+  const auto is_unknown = [&](const SparseEntry& entry) {
+    return constraints.is_auxiliary(entry.column) && !constraints.is_dirichlet(entry.column);
+  };
+  const auto has_unknown = [&](int e) {
+    return std::any_of(constraints.equations[e].row.begin(), constraints.equations[e].row.end(), is_unknown);
+  };
   std::vector<Eigen::Triplet<double>> entries;
   std::vector<bool> is_fitted(constraints.dof_count());
-  for (int e = 0; e < count(constraints.equations); ++e) {
-    const double scale = largest_magnitude(constraints.equations[e].row);
-    for (const auto& [dof, value] : constraints.equations[e].row) {
-      if (value == 0) continue;
-      entries.emplace_back(e, dof, value / scale);
-      is_fitted[dof] = constraints.is_auxiliary(dof) && !constraints.is_dirichlet(dof);
+  int rows = 0;
+  const auto add_row = [&](const SparseRow& row) {
+    const double scale = largest_magnitude(row);
+    for (const SparseEntry& entry : row) {
+      if (entry.value == 0) continue;
+      entries.emplace_back(rows, entry.column, entry.value / scale);
+      is_fitted[entry.column] = is_unknown(entry);
     }
-  }
+    ++rows;
+  };
+  for (const GatheredEquation& equation :
+       constraints.gather_own_equations(has_unknown, communicator.work_split()))
+    add_row(equation.row);
+  for (int e = constraints.own_equation_count(); e < count(constraints.equations); ++e)
+    if (has_unknown(e)) add_row(constraints.equations[e].row);
   for (const int dof : given) is_fitted[dof] = false;
   auto& [equations, selection, fitted, normal_equations] = *matrices_;
-  equations.resize(count(constraints.equations), constraints.dof_count());
+  equations.resize(rows, constraints.dof_count());
   equations.setFromTriplets(entries.begin(), entries.end());
   entries.clear();
   for (int dof = 0; dof < count(is_fitted); ++dof)
@@ -42,14 +56,12 @@ AuxiliaryFit::AuxiliaryFit(const ConstraintSet& constraints, const std::vector<i
 
 AuxiliaryFit::~AuxiliaryFit() = default;
 
-std::vector<double> AuxiliaryFit::complete(std::vector<Vec2>& field) const {
+void AuxiliaryFit::complete(std::vector<Vec2>& field) const {
   const auto& [equations, selection, fitted, normal_equations] = *matrices_;
   MORTISE_ASSERT(2 * count(field) == equations.cols(), "the field has a value for each set node");
   auto values = Eigen::VectorXd::Map(by_dof(field), equations.cols());
   if (selection.cols() > 0)
     values -= selection * normal_equations.solve(fitted.transpose() * (equations * values)).eval();
-  const Eigen::VectorXd rest = equations * values;
-  return {rest.begin(), rest.end()};
 }
 
 }  // namespace mortise

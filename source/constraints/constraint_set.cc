@@ -30,6 +30,44 @@ int ConstraintSet::add_dof(int host) {
   return dof;
 }
 
+int ConstraintSet::add_own_equations(int size) {
+  const int first = count(equations);
+  MORTISE_ASSERT(first == own_equation_count(), "there is no shared equation yet");
+  equations.resize(own_ends_.emplace_back(first + size));
+  return first;
+}
+
+std::vector<GatheredEquation> ConstraintSet::gather_own_equations(const std::function<bool(int)>& is_wanted,
+                                                                  const WorkSplit& work_split) const {
+  struct Header {
+    int part, index, preferred;
+    Source source;
+    bool optional, glue, remote;
+  };
+  std::vector<GatheredEquation> gathered;
+  for (int group = 1; group < count(own_ends_); ++group) {
+    std::vector<Header> headers;
+    SparseRows rows;
+    for (int e = own_ends_[group - 1]; e < own_ends_[group]; ++e) {
+      if (!is_wanted(e)) continue;
+      const auto& [row, source, preferred, optional, glue, remote, avoided] = equations[e];
+      MORTISE_ASSERT(preferred.size() <= 1 && avoided.empty(), "an own equation is that of one multiplier");
+      headers.push_back(
+          {work_split.part, e, preferred.empty() ? -1 : preferred[0], source, optional, glue, remote});
+      rows.add_row(row);
+    }
+    headers = work_split.join(std::move(headers));
+    rows = work_split.join(std::move(rows));
+    for (int k = 0; k < count(headers); ++k) {
+      const auto [part, index, preferred, source, optional, glue, remote] = headers[k];
+      gathered.push_back({{rows[k].copy(), source, std::vector<int>(preferred < 0 ? 0 : 1, preferred),
+                           optional, glue, remote},
+                          part == work_split.part ? index : -1});
+    }
+  }
+  return gathered;
+}
+
 SparseRow edge_weights(const EdgeNodes& nodes, double t) {
   const auto shapes = edge_shapes(node_count(nodes), t);
   SparseRow weights;

@@ -6,11 +6,11 @@ namespace {
 /// On a tie with a jump, a roller along the tangent leaves the node its normal multiplier. Any other roller
 /// would leave one that the jump cannot relieve, and which would act as friction, so such a node is fixed
 /// wholly.
-void fix_rollers_across_jumps(const mortar::Interface& interface, FixedDirections& fixed) {
-  const mortar::Outline& outline = interface.outline;
-  for (const mortar::Segment& segment : interface.segments) {
+void fix_rollers_across_jumps(const mortar::Segmentation& segmentation, FixedDirections& fixed) {
+  const mortar::Outline& outline = segmentation.outline;
+  for (const mortar::Segment& segment : segmentation.segments) {
     const EdgeNodes& nodes = outline.nodes(segment.slave);
-    for (int k = 0; k < node_count(nodes) && interface.traits_of(segment).has_jump; ++k) {
+    for (int k = 0; k < node_count(nodes) && segmentation.traits_of(segment).has_jump; ++k) {
       const Vec2 normal = outline.curve(segment.slave).normal(edge_node_parameters[k]);
       for (int axis = 0; axis < 2; ++axis)
         if (fixed.along[axis][nodes[k]] && std::abs(dot(normal, fixed.axis(nodes[k], axis))) >
@@ -24,8 +24,8 @@ void fix_rollers_across_jumps(const mortar::Interface& interface, FixedDirection
 
 Joints::Joints(const Problem& problem, const LoadStep& step, const Bodies& bodies,
                const BoundaryMesh& boundary_mesh, const Supports& supports,
-               const mortar::Interface& interface, const BodyModulus& modulus, Diagnostics& diagnostics)
-    : inclined(find_inclined_dofs(problem, step, supports, interface.outline, diagnostics)),
+               const mortar::Segmentation& segmentation, const BodyModulus& modulus, Diagnostics& diagnostics)
+    : inclined(find_inclined_dofs(problem, step, supports, segmentation.outline, diagnostics)),
       coupled(problem.couplings.size()),
       fixed{{supports.dirichlet(0), supports.dirichlet(1)}} {
   // These are the directions in which each boundary node is already constrained.
@@ -61,7 +61,7 @@ Joints::Joints(const Problem& problem, const LoadStep& step, const Bodies& bodie
   for (int node = 0; node < boundary_mesh.size(); ++node)
     for (const Vec2 direction : directions[node]) fixed.fix(node, direction);
   if (problem.unit_cell) fixed.fix(unit_cell_node = boundary_mesh.edges[0].nodes[0]);
-  fix_rollers_across_jumps(interface, fixed);
+  fix_rollers_across_jumps(segmentation, fixed);
 }
 
 }  // namespace mortise

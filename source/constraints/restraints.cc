@@ -24,7 +24,7 @@ Vec2 chord_axis(const mortar::Outline& outline, int edge, int direction) {
 
 Restraints::Restraints(const Problem& problem, const LoadStep& step, const Bodies& bodies,
                        const BoundaryMesh& boundary_mesh, const Supports& supports,
-                       const mortar::Interface& interface, const Joints& joints,
+                       const mortar::Segmentation& segmentation, const Joints& joints,
                        const ContactLayout& contacts)
     : first_pieces(mortise::first_pieces(problem, bodies)) {
   const auto piece = [&](int body, int coarse_cell) {
@@ -49,12 +49,13 @@ Restraints::Restraints(const Problem& problem, const LoadStep& step, const Bodie
         if (step.supports[s].displacement.components[c].given())
           conditions.push_back({{{piece(supported.body, supported.coarse_cell),
                                   boundary_mesh.points[supported.node], axes[c]}}});
-    if (!step.supports[s].frame) add_inclined_support(step.supports[s], supports.edges(s), interface.outline);
+    if (!step.supports[s].frame)
+      add_inclined_support(step.supports[s], supports.edges(s), segmentation.outline);
   }
   for (const InclinedDof& dof : joints.inclined)
     if (step.supports[dof.support].frame)
       conditions.push_back({{{node_pieces_[dof.node], boundary_mesh.points[dof.node], dof.direction}}, true});
-  add_ties(problem, interface);
+  add_ties(problem, segmentation);
   for (int k = 0; k < count(problem.couplings); ++k)
     add_coupling(problem, step, k, boundary_mesh, joints.coupled[k]);
   add_contacts(problem, contacts);
@@ -73,21 +74,21 @@ void Restraints::add_inclined_support(const Support& support, const std::vector<
             {{{edge_pieces[edges[k]], point, chord_axis(outline, edges[k], direction)}}, true});
 }
 
-void Restraints::add_ties(const Problem& problem, const mortar::Interface& interface) {
-  for (const mortar::Segment& segment : interface.segments) {
-    if (interface.is_sliver(segment)) continue;
+void Restraints::add_ties(const Problem& problem, const mortar::Segmentation& segmentation) {
+  for (const mortar::Segment& segment : segmentation.segments) {
+    if (segmentation.is_sliver(segment)) continue;
     const int slave = edge_pieces[segment.slave];
     const int master = edge_pieces[segment.master];
     const bool slides = segment.tie < count(problem.ties) && problem.ties[segment.tie].slides();
-    const std::optional<Placement>& moved = interface.traits_of(segment).placement;
+    const std::optional<Placement>& moved = segmentation.traits_of(segment).placement;
     if (!slides && !moved) {
       rigid_pairs.push_back({slave, master});
       continue;
     }
     const Placement placement = moved.value_or(Placement{});
-    for (const Vec2 point : trusted_points(interface.outline, segment.slave, segment.from, segment.to)) {
+    for (const Vec2 point : trusted_points(segmentation.outline, segment.slave, segment.from, segment.to)) {
       for (int direction = 0; direction < (slides ? 1 : 2); ++direction) {
-        const Vec2 axis = chord_axis(interface.outline, segment.slave, direction);
+        const Vec2 axis = chord_axis(segmentation.outline, segment.slave, direction);
         conditions.push_back(
             {{{slave, point, axis},
               {master, placement.turn_back(point - placement.shift), -1 * placement.turn_back(axis)}},

@@ -258,7 +258,7 @@ void add_pins(const FreeGroup& group, const BoundaryMesh& boundary_mesh,
 }  // namespace
 
 FreeMotions find_free_motions(const Problem& problem, const Bodies& bodies, const BoundaryMesh& boundary_mesh,
-                              const Restraints& restraints, const mortar::Interface& interface,
+                              const Restraints& restraints, const mortar::Segmentation& segmentation,
                               Diagnostics& diagnostics) {
   FreeMotions result;
   result.centers.resize(restraints.first_pieces.back() + count(problem.couplings));
@@ -270,7 +270,7 @@ FreeMotions find_free_motions(const Problem& problem, const Bodies& bodies, cons
   for (int e = 0; e < count(boundary_mesh.edges); ++e)
     piece_nodes[restraints.edge_pieces[e]].push_back(boundary_mesh.edges[e].nodes[0]);
   std::vector<bool> is_tied(boundary_mesh.size());
-  for (const mortar::Segment& segment : interface.segments)
+  for (const mortar::Segment& segment : segmentation.segments)
     for (const int edge : {segment.slave, segment.master})
       for (int end = 0; end < 2; ++end) is_tied[boundary_mesh.edges[edge].nodes[end]] = true;
   for (const int node : restraints.contact_nodes) is_tied[node] = true;

@@ -75,11 +75,11 @@ void Supports::check_agreement(int first, int second, int component, Vec2 point,
                      formula(second)(point), to_text(point)));
 }
 
-void Supports::check_across_ties(const mortar::Interface& interface, Diagnostics& diagnostics) const {
-  const mortar::Outline& outline = interface.outline;
+void Supports::check_across_ties(const mortar::Segmentation& segmentation, Diagnostics& diagnostics) const {
+  const mortar::Outline& outline = segmentation.outline;
   std::set<std::pair<int, int>> reported;
-  for (const mortar::Segment& segment : interface.segments) {
-    for (int end = 0; end < 2 && !interface.traits_of(segment).special; ++end) {
+  for (const mortar::Segment& segment : segmentation.segments) {
+    for (int end = 0; end < 2 && !segmentation.traits_of(segment).special; ++end) {
       const int slave = outline.nodes(segment.slave)[end];
       const int master = outline.nodes(segment.master)[1 - end];
       if (norm(outline.points()[slave] - outline.points()[master]) >

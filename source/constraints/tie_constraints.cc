@@ -10,17 +10,31 @@ struct Sample {
   double weight = 0;
 };
 
-/// Adds the integral of the interference to an equation, as a prescribed auxiliary DoF of the size of a
-/// displacement.
-void add_interference(std::vector<Sample> samples, SparseRow& row, ElasticConstraints& constraints) {
-  const double size = largest_magnitude(row);
-  for (Sample& sample : samples) sample.weight /= size;
-  const int dof = constraints.add_prescribed_dof([samples = std::move(samples)](const LoadStep& step) {
-    double sum = 0;
-    for (const Sample& sample : samples) sum += sample.weight * step.interferences[sample.tie](sample.point);
-    return sum;
-  });
-  row.push_back({dof, size});
+/// Collective: adds the integral of the interference to each equation that has samples, as a prescribed
+/// auxiliary DoF of the size of a displacement. Every rank can evaluate all those DoFs.
+void add_interferences(std::map<int, std::vector<Sample>> by_equation, const WorkSplit& work_split,
+                       ElasticConstraints& constraints) {
+  Rows<Sample> own;
+  for (auto& [equation, samples] : by_equation) {
+    const double size = largest_magnitude(constraints.equations[equation].row);
+    for (Sample& sample : samples) sample.weight /= size;
+    own.add_row(samples);
+  }
+  const Rows<Sample> all = work_split.join(std::move(own));
+  std::vector<int> dofs(all.size());
+  for (int k = 0; k < all.size(); ++k) {
+    dofs[k] = constraints.add_prescribed_dof([samples = all[k].copy()](const LoadStep& step) {
+      double sum = 0;
+      for (const Sample& sample : samples)
+        sum += sample.weight * step.interferences[sample.tie](sample.point);
+      return sum;
+    });
+  }
+  int next = work_split.first_in_join(count(by_equation));
+  for (const auto& entry : by_equation) {
+    SparseRow& row = constraints.equations[entry.first].row;
+    row.push_back({dofs[next++], largest_magnitude(row)});
+  }
 }
 
 }  // namespace
@@ -28,20 +42,19 @@ void add_interference(std::vector<Sample> samples, SparseRow& row, ElasticConstr
 TieConstraints::TieConstraints(const Problem& problem, const mortar::Interface& interface,
                                const std::vector<Vec2>& points, const TieMatrices& ties,
                                const BodyModulus& modulus, ElasticConstraints& constraints)
-    : problem_(problem), interface_(interface), points_(points), functions_(interface.segments.size()) {
+    : problem_(problem), interface_(interface), points_(points) {
   MORTISE_ASSERT(constraints.equations.empty(),
                  "the ties come first, so an equation has its multiplier's index");
   for (int k = 0; k < 3 && problem.unit_cell; ++k)
     mean_strain_[k] =
         constraints.add_prescribed_dof([k](const LoadStep& step) { return step.mean_strain[k]; });
   for (int direction = 0; direction < 2; ++direction)
-    add_jump_dofs(ties.fixed(), direction, modulus, constraints);
+    jumps_[direction] = make_jump(ties.fixed(), direction, modulus, constraints);
   for (int axis = 0; axis < 2; ++axis) add_equations(ties, axis, constraints);
 }
 
-const Tie* TieConstraints::section_of(int segment) const {
-  const int tie = interface_.segments[segment].tie;
-  return tie < count(problem_.ties) ? &problem_.ties[tie] : nullptr;
+const Tie* TieConstraints::section_of(const mortar::Segment& segment) const {
+  return segment.tie < count(problem_.ties) ? &problem_.ties[segment.tie] : nullptr;
 }
 
 Vec2 TieConstraints::slave_axis(int segment, double t, int direction) const {
@@ -81,49 +94,23 @@ SparseRow TieConstraints::gap_rotation(int segment, const mortar::TiePoint& poin
 /// The jump in a direction has the basis functions of the multipliers in that direction, so that it can
 /// relieve all of them. A roller on such a tie acts along the tangent (see Joints), so it removes only a
 /// tangential function.
-void TieConstraints::add_jump_dofs(const FixedDirections& fixed, int direction, const BodyModulus& modulus,
-                                   ElasticConstraints& constraints) {
+JumpBasis TieConstraints::make_jump(const FixedDirections& fixed, int direction, const BodyModulus& modulus,
+                                    ElasticConstraints& constraints) const {
   if (std::none_of(problem_.ties.begin(), problem_.ties.end(),
                    [&](const Tie& tie) { return tie.stiffness[direction]; }))
-    return;
+    return JumpBasis(interface_.segments.size());
   std::vector<bool> is_fixed;
   for (int node = 0; node < count(fixed.along[0]); ++node)
     is_fixed.push_back(direction == 0 ? fixed.along[0][node] && fixed.along[1][node]
                                       : fixed.along[0][node] || fixed.along[1][node]);
-  const mortar::MultiplierSpace space = make_multipliers(interface_, is_fixed, problem_.settings.mortar.dual);
-
-  std::vector<std::optional<SparseEntry>> scaled_dofs(space.multipliers.size());
-  for (int s = 0; s < count(functions_); ++s) {
-    const Tie* tie = section_of(s);
-    if (tie == nullptr || !tie->stiffness[direction]) continue;
-    const double stiffness = *tie->stiffness[direction];
-    const int edge = interface_.segments[s].slave;
-    // The DoFs of a stiff tie are scaled, so that their diagonal entries are of the size of the mesh nodes'.
-    const double scale = 1 / std::sqrt(1 + stiffness * interface_.outline.curve(edge).size() /
-                                               modulus(interface_.outline.edges()[edge].body));
-    std::vector<JumpFunction>& functions = functions_[s];
-    const int first = count(functions);
-    for (const mortar::Piece& piece : space.pieces[s]) {
-      std::optional<SparseEntry>& dof = scaled_dofs[piece.multiplier];
-      const int node = space.multipliers[piece.multiplier].node;
-      if (!dof) {
-        dof = {constraints.add_free_dof(node >= 0 ? node : interface_.outline.nodes(edge)[0]), scale};
-        if (node >= 0)
-          constraints.jumps.push_back(
-              {dof->column, 2 * interface_.segments[s].tie + direction, scale, direction == 0});
-      }
-      functions.push_back({dof->column, direction, piece.smooth});
-      for (double& coefficient : functions.back().shape.c) coefficient *= dof->value;
-    }
-    for (int i = first; i < count(functions) && stiffness > 0; ++i) {
-      for (int j = first; j < count(functions); ++j) {
-        Spring& spring = constraints.springs.emplace_back(Spring{functions[i].dof, functions[j].dof, 0});
-        for (const mortar::TiePoint& point : interface_.points[s])
-          spring.stiffness +=
-              stiffness * functions[i].shape(point.t) * functions[j].shape(point.t) * point.area;
-      }
-    }
-  }
+  const auto law_of = [&](const mortar::Segment& segment) -> std::optional<JumpLaw> {
+    const Tie* tie = section_of(segment);
+    if (tie == nullptr || !tie->stiffness[direction]) return std::nullopt;
+    return JumpLaw{*tie->stiffness[direction], modulus(interface_.outline.edges()[segment.slave].body),
+                   2 * segment.tie + direction, direction == 0};
+  };
+  return add_jump_dofs(interface_, make_multipliers(interface_, is_fixed, problem_.settings.mortar.dual),
+                       law_of, constraints);
 }
 
 /// The equations begin as those of a plain tie, D d_S - M d_M = 0, and each special tie then adds its
@@ -132,12 +119,12 @@ void TieConstraints::add_equations(const TieMatrices& ties, int axis, ElasticCon
   add_mortar_equations(interface_, ties.along(axis), axis, constraints,
                        [&](int multiplier, int /*node*/) { return ties.direction(axis, multiplier); });
   std::map<int, std::vector<Sample>> samples;  // by equation
-  for (int s = 0; s < count(functions_); ++s) {
+  for (int s = 0; s < count(interface_.segments); ++s) {
     const mortar::Segment& segment = interface_.segments[s];
     const mortar::TieTraits& traits = interface_.traits_of(segment);
     if (!traits.special) continue;
     const EdgeNodes& master = interface_.outline.nodes(segment.master);
-    const Tie* tie = section_of(s);
+    const Tie* tie = section_of(segment);
     const auto strains = strain_jumps(s);
     for (const mortar::Piece& piece : ties.along(axis).space.pieces[s]) {
       const int equation = ties.index(axis, piece.multiplier);
@@ -149,9 +136,9 @@ void TieConstraints::add_equations(const TieMatrices& ties, int axis, ElasticCon
         const auto shapes = edge_shapes(node_count(master), point.master_t);
         for (int k = 0; k < node_count(master); ++k)
           add_along(row, master[k], turned_part, -weight * shapes[k]);
-        for (const JumpFunction& function : functions_[s])
-          row.push_back({function.dof, -weight * function.shape(point.t) *
-                                           dot(slave_axis(s, point.t, function.direction), along)});
+        for (int direction = 0; direction < 2; ++direction)
+          for (const auto& [dof, shape] : jumps_[direction][s])
+            row.push_back({dof, -weight * shape(point.t) * dot(slave_axis(s, point.t, direction), along)});
         add_scaled(row, -weight, gap_rotation(s, point, along));
         for (int k = 0; k < 3 && strains; ++k)
           row.push_back({mean_strain_[k], -weight * dot((*strains)[k], along)});
@@ -162,14 +149,14 @@ void TieConstraints::add_equations(const TieMatrices& ties, int axis, ElasticCon
       compress(row);
     }
   }
-  for (auto& [equation, of_equation] : samples)
-    add_interference(std::move(of_equation), constraints.equations[equation].row, constraints);
+  add_interferences(std::move(samples), interface_.work_split, constraints);
 }
 
 Vec2 TieConstraints::solved_jump(int segment, double t, const std::vector<Vec2>& displacements) const {
   Vec2 sum;
-  for (const JumpFunction& function : functions_[segment])
-    sum[function.direction] += function.shape(t) * dof_value(displacements, function.dof);
+  for (int direction = 0; direction < 2; ++direction)
+    for (const auto& [dof, shape] : jumps_[direction][segment])
+      sum[direction] += shape(t) * dof_value(displacements, dof);
   return sum;
 }
 

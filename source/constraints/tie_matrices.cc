@@ -37,10 +37,8 @@ DisjointSets group_multipliers(const Spaces& spaces) {
 }  // namespace
 
 bool any_tied_node(const mortar::Interface& interface, const std::function<bool(int node)>& predicate) {
-  for (const mortar::Segment& segment : interface.segments)
-    for (const int edge : {segment.slave, segment.master})
-      for (const int node : interface.outline.nodes(edge))
-        if (node >= 0 && predicate(node)) return true;
+  for (int node = 0; node < count(interface.is_slave); ++node)
+    if ((interface.is_slave[node] || interface.is_master[node]) && predicate(node)) return true;
   return false;
 }
 
@@ -62,9 +60,9 @@ TieMatrices::TieMatrices(const mortar::Interface& interface, FixedDirections fix
   matrices_ = {integrate(std::move(spaces[0])), integrate(std::move(spaces[1]))};
 }
 
-/// Gives each group of multipliers the axes of the rollers on its edges. Where those rollers are neither
-/// parallel nor perpendicular, it fixes them wholly and returns false, since the spaces must then be made
-/// again.
+/// Collective: gives each group of multipliers the axes of the rollers on its edges. Where those rollers are
+/// neither parallel nor perpendicular, it fixes them wholly and returns false, since the spaces must then be
+/// made again.
 bool TieMatrices::choose_axes(const mortar::Interface& interface, const Spaces& spaces) {
   if (fixed_.turned_axes.empty()) return true;
   DisjointSets groups = group_multipliers(spaces);
@@ -82,6 +80,7 @@ bool TieMatrices::choose_axes(const mortar::Interface& interface, const Spaces& 
                     [&](int node) { return std::abs(cross(fixed_.axis(node, 0), first)) > 1e-5; }))
       conflicting.insert(conflicting.end(), nodes.begin(), nodes.end());
   }
+  conflicting = interface.work_split.join(std::move(conflicting));
   for (const int node : conflicting) fixed_.fix(node);
   if (!conflicting.empty()) return false;
   for (int j = 0; j < count(first_axes); ++j) first_axes[j] = first_axes[groups.find(j)];
@@ -102,10 +101,10 @@ void add_mortar_equations(const mortar::Interface& interface, const mortar::Mort
                           int component, ConstraintSet& constraints, const ComponentWeights& weights) {
   const int n = constraints.components();
   MORTISE_ASSERT(component >= 0 && component < n, "the field has the component");
-  const int first = count(constraints.equations);
+  const int first = constraints.add_own_equations(matrices.size());
   for (int j = 0; j < matrices.size(); ++j) {
     const mortar::Multiplier& multiplier = matrices.space.multipliers[j];
-    ConstraintEquation& equation = constraints.equations.emplace_back();
+    ConstraintEquation& equation = constraints.equations[first + j];
     equation.optional = multiplier.optional;
     equation.glue = true;
     if (multiplier.node >= 0) equation.preferred = {n * multiplier.node + component};

@@ -41,8 +41,8 @@ void check_memory_to_factor(const Communicator& communicator, std::size_t own_en
 
 std::vector<Factorisation::Entry> entries_to_factor(const tpetra::Matrix& matrix, Kind kind) {
   const auto local = matrix.getLocalMatrixHost();
-  const std::vector<int> row_ids = global_ids(*matrix.getRowMap());
-  const std::vector<int> column_ids = global_ids(*matrix.getColMap());
+  const std::vector<int> row_ids = tpetra::global_ids(*matrix.getRowMap());
+  const std::vector<int> column_ids = tpetra::global_ids(*matrix.getColMap());
   std::vector<Factorisation::Entry> entries;
   for (int i = 0; i < count(row_ids); ++i) {
     const int row = row_ids[i];

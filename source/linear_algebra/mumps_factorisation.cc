@@ -96,7 +96,9 @@ void factor_analysed_definite(Mumps& mumps) {
 class MumpsFactorisation : public Factorisation {
  public:
   explicit MumpsFactorisation(tpetra::RCP<const tpetra::Map> rows)
-      : map_(std::move(rows)), communicator_(tpetra::communicator_of(*map_)), own_rows_(global_ids(*map_)) {
+      : map_(std::move(rows)),
+        communicator_(tpetra::communicator_of(*map_)),
+        own_rows_(tpetra::global_ids(*map_)) {
     for (int& row : own_rows_) ++row;
     own_rows_.reserve(1);  // MUMPS rejects a null pointer.
   }

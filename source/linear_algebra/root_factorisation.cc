@@ -12,7 +12,7 @@ class RootFactorisation : public Factorisation {
         own_rows_(static_cast<int>(tpetra::local_size(rows))),
         counts_(communicator_.gather_on_root(std::vector{own_rows_})),
         starts_(running_totals(counts_)),
-        ids_(communicator_.gather_on_root(global_ids(rows))) {
+        ids_(communicator_.gather_on_root(tpetra::global_ids(rows))) {
     if (!refines) factors_.lu.umfpackControl()(UMFPACK_IRSTEP) = 0;
   }
 

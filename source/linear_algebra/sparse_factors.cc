@@ -10,12 +10,6 @@ Breakdown factors_out_of_memory() {
   return Breakdown("the factors do not fit in memory", Breakdown::Kind::too_large);
 }
 
-std::vector<int> global_ids(const tpetra::Map& map) {
-  std::vector<int> ids(tpetra::local_size(map));
-  for (int i = 0; i < count(ids); ++i) ids[i] = static_cast<int>(map.getGlobalElement(i));
-  return ids;
-}
-
 Failure memory_shortage(const char* what, double bytes, int sharers) {
   const double available = memory_available(sharers);
   if (bytes <= available) return {};

@@ -85,6 +85,12 @@ RCP<const Map> make_map(const Communicator& communicator, const std::vector<long
   return Teuchos::rcp(new Map(size_unknown, ids.data(), count(ids), 0, wrap(communicator)));
 }
 
+std::vector<int> global_ids(const Map& map) {
+  std::vector<int> ids(local_size(map));
+  for (int i = 0; i < count(ids); ++i) ids[i] = static_cast<int>(map.getGlobalElement(i));
+  return ids;
+}
+
 Communicator communicator_of(const Map& map) { return Communicator(Teuchos::getRawMpiComm(*map.getComm())); }
 
 template <std::size_t size>

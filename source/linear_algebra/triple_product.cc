@@ -193,8 +193,8 @@ Distributed<typename TripleProduct<Weight>::Result> galerkin_product(
     const Distributed<typename TripleProduct<Weight>::Source>& a, Distributed<Weight>& p) {
   MORTISE_ASSERT(p.local.rows() == a.local.rows(), "P and A have the same rows");
   using Result = typename TripleProduct<Weight>::Result;
-  Distributed<Weight> borrowed{p.columns, {p.local.starts, p.local.columns, std::move(p.local.blocks)}};
-  TripleProduct<Weight> product(a.local, with_ghost_rows(std::move(borrowed), a.columns), p.columns.ranges());
+  TripleProduct<Weight> product(a.local, with_ghost_rows<Weight>({p.columns, std::move(p.local)}, a.columns),
+                                p.columns.ranges());
   Distributed<Result> result{product.columns(), {}};
   result.local.reserve(result.columns.owned(), a.local.columns.size() / 2);
   RowAccumulator<Result> sum(result.columns.size());
@@ -202,8 +202,13 @@ Distributed<typename TripleProduct<Weight>::Result> galerkin_product(
     product.add_row(row, sum);
     sum.move_to(result.local);
   }
-  p.local.blocks = product.take_weights();
-  p.local.blocks.resize(p.local.columns.size());
+  // P loses the rows of the ghosts again, and gets its own numbering of the columns back.
+  p.local = std::move(product).release_weights();
+  p.local.starts.resize(a.local.rows() + 1);
+  p.local.columns.resize(p.local.starts.back());
+  p.local.blocks.resize(p.local.starts.back());
+  for (int& column : p.local.columns)
+    if (column >= result.columns.owned()) column = p.columns.index(result.columns.id(column));
   return result;
 }
 

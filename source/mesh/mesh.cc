@@ -2,6 +2,18 @@
 
 namespace mortise {
 
+std::vector<int> Mesh::remote_parents() const {
+  std::vector<int> ids;
+  if (communicator().size() == 1) return ids;
+  for (int node = 0; node < node_parents.size(); ++node) {
+    const NodeParents origin = node_parents[node];
+    for (int k = 0; k < origin.parent_count(); ++k)
+      if (!nodes.ranges().owns(origin.parents[k])) ids.push_back(origin.parents[k]);
+  }
+  sort_unique(ids);
+  return ids;
+}
+
 void Mesh::interpolate_hanging(double* values, int width) const {
   const auto at = [&](int node, int component) -> double& {
     return values[static_cast<std::size_t>(node) * width + component];

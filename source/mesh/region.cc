@@ -5,7 +5,6 @@
 #include "mortise/base/assertion.h"
 #include "mortise/base/containers.h"
 #include "mortise/base/diagnostics.h"
-#include "mortise/base/rows.h"
 #include "mortise/base/text.h"
 #include "mortise/mesh/named_boundaries.h"
 #include "mortise/mesh/orientation.h"

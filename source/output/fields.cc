@@ -123,8 +123,8 @@ VtkPiece mesh_piece(const Problem& problem, const Mesh& mesh, std::vector<VtkArr
   return piece;
 }
 
-/// The traces of ties or contacts as line cells. They are small and every rank has them, so rank 0 writes
-/// them all. The arrays that the functions return refer to this object.
+/// The traces of ties or contacts as line cells. Rank 0 has them all, and writes them. The arrays that the
+/// functions return refer to this object.
 template <class Trace>
 class Lines {
  public:

@@ -119,40 +119,43 @@ void write_system(const OutputFolder& folder, const std::string& name, const Con
   write_points(folder, name + "_coordinates", points);
 }
 
-/// Writes D and M, and for a model whose only equations are plain ties also P and Q. Rank 0 has all entries
-/// of D and M, and the owner of a slave node has its rows of P and Q.
-void write_mortar_matrices(const OutputFolder& folder, const Mesh& mesh, const ModelConstraints& constraints,
-                           const Elimination& elimination) {
-  const std::vector<ConstraintEquation>& equations = constraints.set.equations;
-  const bool only_glue =
-      std::all_of(equations.begin(), equations.end(), [](const auto& e) { return e.glue; });
+/// Writes D and M, and for a model whose only equations are plain ties also P and Q. Each rank has the rows
+/// of D and M for its own multipliers, and those of P and Q for its own nodes.
+void write_mortar_matrices(const OutputFolder& folder, const Model& model,
+                           const ModelConstraints& constraints, const Elimination& elimination) {
+  const Mesh& mesh = model.mesh;
   std::map<std::string, std::vector<Entry>> matrices{{"D", {}}, {"M", {}}};
-  if (only_glue) matrices["P"] = matrices["Q"] = {};
   const auto global_dof = [&](int dof) { return 2LL * mesh.boundary_mesh.ids[dof / 2] + dof % 2; };
-  long long row = 0;
+  long long rows = 0;
   for (int axis = 0; axis < 2; ++axis) {
     const mortar::MortarMatrices& mortar = constraints.tie_matrices.along(axis);
-    std::vector<bool> is_master(mesh.boundary_mesh.size());
-    for (const SparseEntry& entry : mortar.m.items) is_master[entry.column] = true;
-    for (int j = 0; j < mortar.size(); ++j) {
-      const int pivot = elimination.pivot(constraints.tie_matrices.index(axis, j));
-      if (pivot < 0) continue;
+    std::vector<int> independent;
+    for (int j = 0; j < mortar.size(); ++j)
+      if (elimination.pivot(constraints.tie_matrices.index(axis, j)) >= 0) independent.push_back(j);
+    const auto ranges = OwnershipRanges::from_local_count(mesh.communicator(), count(independent));
+    for (int k = 0; k < count(independent); ++k) {
+      const int j = independent[k];
       for (const auto& [name, of_nodes] : {std::pair("D", mortar.d[j]), std::pair("M", mortar.m[j])}) {
         SparseRow of_dofs;
         for (const auto& [node, value] : of_nodes)
           add_along(of_dofs, node, constraints.tie_matrices.direction(axis, j), value);
         for (const auto& [dof, value] : of_dofs)
-          if (folder.communicator().is_root()) matrices[name].push_back({row, global_dof(dof), value});
+          matrices[name].push_back({rows + ranges.first() + k, global_dof(dof), value});
       }
-      ++row;
-      if (!only_glue || !mesh.nodes.ranges().owns(mesh.boundary_mesh.ids[pivot / 2])) continue;
-      for (const auto& [dof, value] : elimination.row(pivot))
-        matrices[is_master[dof / 2] ? "P" : "Q"].push_back({global_dof(pivot), global_dof(dof), value});
     }
+    rows += ranges.total();
+  }
+  if (elimination.has_only_glue()) {
+    matrices["P"] = matrices["Q"] = {};
+    for (int slave = 0; slave < 2 * mesh.boundary_mesh.size(); ++slave)
+      if (elimination.is_eliminated(slave) && mesh.nodes.ranges().owns(mesh.boundary_mesh.ids[slave / 2]))
+        for (const auto& [dof, value] : elimination.row(slave))
+          matrices[model.ties.interface.is_master[dof / 2] ? "P" : "Q"].push_back(
+              {global_dof(slave), global_dof(dof), value});
   }
   const long long dofs = 2LL * mesh.nodes.ranges().total();
   for (auto& [name, entries] : matrices) {
-    write_sparse(folder, name, name == "D" || name == "M" ? row : dofs, dofs, count(entries),
+    write_sparse(folder, name, name == "D" || name == "M" ? rows : dofs, dofs, count(entries),
                  [&all = entries] { return std::exchange(all, {}); });
   }
   write_points(folder, "coordinates", {mesh.points.begin(), mesh.points.begin() + mesh.nodes.owned()});
@@ -173,8 +176,7 @@ void write_matrices(const OutputFolder& folder, const Model& model, const LoadCa
         BoundaryRows<2>(k, condenser.map()).lift(loading.forces.nodal, loading.offsets), loading.offsets);
     write_system(folder, form == System::condensed ? "condensed" : "saddle_point", condenser.map(),
                  condenser.matrix(std::move(k)), b);
-    if (form == System::condensed)
-      write_mortar_matrices(folder, model.mesh, constraints, condenser.elimination());
+    if (form == System::condensed) write_mortar_matrices(folder, model, constraints, condenser.elimination());
   }
 }
 

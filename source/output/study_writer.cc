@@ -41,9 +41,9 @@ void StudyWriter::step_evaluated(int step, const Solution& solution, const Deriv
   const auto timer = clock_.enter(&Times::output);
   add_displacements(step, solution.step.name, solution, fields);
   if (fields.heat != nullptr) add_heat_to_paths(step, *fields.heat);
-  add_pictures(
-      step, solution.step.name,
-      {solution.model, result, fields.indicator, parts_[step].paths, &solution, &fields, fields.heat});
+  add_pictures(step, solution.step.name,
+               {solution.model, result, fields.indicator, parts_[step].paths, fields.ties, &solution, &fields,
+                fields.heat});
   finish_step(step);
 }
 
@@ -53,16 +53,17 @@ void StudyWriter::heat_step_evaluated(int step, const HeatSolution& solution, co
   const auto timer = clock_.enter(&Times::output);
   open_folder();
   tie_names_ = solution.model.ties.names;
+  const std::vector<TieTrace> ties = trace_ties(solution.model, nullptr);
   if (problem_.settings.output.fields) {
     const VtkStep vtk_step = label_step(step, solution.step.name);
     write_solution(folder_, vtk_step, solution, indicator);
-    write_ties(folder_, vtk_step, problem_, trace_ties(solution.model, nullptr), &solution);
+    write_ties(folder_, vtk_step, problem_, ties, &solution);
     fields_written(step);
   }
   if (problem_.shared_mesh) steps_[step].nodes = node_results(solution);
   add_heat_to_paths(step, solution);
   add_pictures(step, solution.step.name,
-               {solution.model, result, indicator, parts_[step].paths, nullptr, nullptr, &solution});
+               {solution.model, result, indicator, parts_[step].paths, ties, nullptr, nullptr, &solution});
   finish_step(step);
 }
 
@@ -80,7 +81,8 @@ void StudyWriter::mode_evaluated(int mode, const Solution& solution, const Deriv
   std::vector<PathTrace>& paths = parts_[mode].paths;
   while (paths.size() < problem_.paths.size())
     paths.push_back(PathCut(problem_.paths[paths.size()], solution.mesh).trace(solution, fields.stresses));
-  add_pictures(mode, label, {solution.model, result, fields.indicator, paths, &solution, &fields});
+  add_pictures(mode, label,
+               {solution.model, result, fields.indicator, paths, fields.ties, &solution, &fields});
   parts_[mode].ties.clear();  // Nothing else shows them, and there may be many modes.
   finish_step(mode);
 }

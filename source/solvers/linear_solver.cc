@@ -71,7 +71,7 @@ class LinearSolver<n>::Implementation {
     state_.make_preconditioner = [this] {
       const auto timer = clock_.enter(&Times::preconditioner);
       RCP<tpetra::Operator> preconditioner = make_preconditioner();
-      if (!saddle_) drop_upper_triangle(system_.matrix.local);
+      free_upper_triangle();
       return preconditioner;
     };
     if (settings_.method == Method::cg && settings_.preconditioner == Preconditioner::amg && !saddle_)
@@ -140,6 +140,10 @@ class LinearSolver<n>::Implementation {
     return hints_.finest_level ? hints_.finest_level() : MeshLevels{};
   }
 
+  void free_upper_triangle() {
+    if (!saddle_ && std::exchange(has_upper_triangle_, false)) drop_upper_triangle(system_.matrix.local);
+  }
+
   RCP<tpetra::Operator> make_preconditioner() {
     const Preconditioner kind = settings_.preconditioner;
     if (settings_.method == Method::direct)
@@ -161,7 +165,8 @@ class LinearSolver<n>::Implementation {
         }
       }
     }
-    if (uses_multigrid(settings_)) return make_amg(system_.matrix, multigrid_levels(), settings_);
+    if (uses_multigrid(settings_))
+      return make_amg(system_.matrix, multigrid_levels(), settings_, [this] { free_upper_triangle(); });
     return make_ifpack_preconditioner(tpetra::make_matrix(system_.matrix), kind);
   }
 
@@ -176,6 +181,7 @@ class LinearSolver<n>::Implementation {
   std::optional<SystemOperator> matrix_;  // Is empty if there is nothing to solve.
   SolverState state_;
   std::optional<tpetra::Vector> in_, out_;  // These are the work vectors of precondition().
+  bool has_upper_triangle_ = true;
   bool has_broken_down_ = false;
 };
 

@@ -12,8 +12,9 @@ SolverHints make_scalar_hints(const ConstraintMap<1>& map, std::vector<double> c
   SolverHints hints;
   hints.finest_level = [&map] { return finest_level(map.mesh, ConstrainedNodes(map)); };
   hints.mesh_levels = [&map, contrasts = std::move(coefficients)] {
-    return coarsen(map.mesh, ConstrainedNodes(map), contrasts, std::vector<bool>(contrasts.size()),
-                   std::vector<bool>(map.mesh.blocks.size()));
+    return coarsen(
+        map.mesh, ConstrainedNodes(map),
+        {contrasts, std::vector<bool>(contrasts.size()), std::vector<bool>(map.mesh.blocks.size())});
   };
   return hints;
 }

@@ -78,8 +78,8 @@ void expect_exact_temperatures(const std::vector<std::string>& settings, bool du
       error = std::max(error, std::abs(temperature[node] - exact(mesh.points[node])));
     EXPECT_LT(error, 1e-8);
     // The multiplier is the heat flux out of the slave, whose normal is +y.
-    const std::vector<double> fluxes = condenser.multipliers(rows.residual(f, temperature));
-    ASSERT_GT(count(fluxes), 10);
+    const std::vector<double> fluxes = condenser.multipliers(rows.residual(rows.forces(f), temperature));
+    ASSERT_GT(mesh.communicator().sum(count(fluxes)), 10);
     for (const double flux : fluxes) EXPECT_NEAR(flux, -gradient.y, 1e-6);
   }
 }

@@ -126,6 +126,7 @@ TEST(Elimination, ReproducesLinearFieldsWhateverIsRetained) {
 // The band of these two equations has a zero first pivot, which the Thomas algorithm cannot pass.
 TEST(Elimination, ABandThatNeedsPivotingGoesToTheSecondPass) {
   ConstraintSet constraints(1, 3);
+  constraints.add_own_equations(2);
   constraints.equations = {{{{1, 1}, {2, -2}}, {}, {0}}, {{{0, 1}, {1, 1}, {2, -5}}, {}, {1}}};
   constraints.bands = {{0, 2, false}};
   const Elimination elimination(constraints, 0);

@@ -62,7 +62,7 @@ TEST(NewField, SolvesATiedPoissonProblem) {
   const auto result = solver.solve(condenser.vector(rows.lift(f, g), g));
   if (!result.outcome.converged()) throw ConvergenceError("the temperature has not converged");
   const std::vector<double> temperature = condenser.expand(result.unknowns, g);
-  const std::vector<double> fluxes = condenser.multipliers(rows.residual(f, temperature));
+  const std::vector<double> fluxes = condenser.multipliers(rows.residual(rows.forces(f), temperature));
 
   // The exact solution is 2y - y^2/2, so the flux through the tie at y = 1 is 1.
   double error = 0;
@@ -71,8 +71,9 @@ TEST(NewField, SolvesATiedPoissonProblem) {
     error = std::max(error, std::abs(temperature[node] - (2 * y - y * y / 2)));
   }
   EXPECT_LT(error, 1e-3);
-  ASSERT_GT(count(fluxes), 10);
-  EXPECT_NEAR(fluxes[fluxes.size() / 2], -1, 1e-2);
+  const std::vector<double> all_fluxes = world.gather_all(fluxes);
+  ASSERT_GT(count(all_fluxes), 10);
+  EXPECT_NEAR(all_fluxes[all_fluxes.size() / 2], -1, 1e-2);
 }
 
 }  // namespace

@@ -92,13 +92,11 @@ struct TieFixture {
     const mortar::Outline outline(points, edges);
     const mortar::SlaveProjection slave_projection =
         project_slaves(coarse, tied_regions, edge_origins, outline, depth.axisymmetric);
-    return {outline,
-            slave_projection.outline,
-            work_split.join(segment_tied_regions(tied_regions, edge_origins, slave_projection.outline,
-                                                 slave_projection.shifts, work_split)),
-            std::vector<Depth>(edges.size(), depth),
-            {},
-            work_split};
+    const mortar::Segmentation segmentation(
+        outline, slave_projection.outline,
+        work_split.join(segment_tied_regions(tied_regions, edge_origins, slave_projection.outline,
+                                             slave_projection.shifts, work_split)));
+    return {segmentation, std::vector<Depth>(edges.size(), depth), work_split};
   }
 
   [[nodiscard]] std::vector<bool> dirichlet(const std::vector<int>& nodes = {}) const {

@@ -16,7 +16,7 @@ namespace mortise {
 class AxialStrainSearch {
  public:
   /// Solves for a loading, and leaves the displacements and the solver's outcome in the solution.
-  using Solve = std::function<void(const Loading&)>;
+  using Solve = std::function<void(Loading)>;
 
   /// Where a step stands between its start and its end.
   struct Progression {
@@ -30,7 +30,7 @@ class AxialStrainSearch {
 
   /// Calls `solve` until the axial force is right, or a solve fails. The solution's strain along z is the
   /// first trial, and ends as the answer. A problem that has no such unknown is solved once.
-  void find(const Loading& loading, const Progression& progression, Solution& solution, const Solve& solve);
+  void find(Loading loading, const Progression& progression, Solution& solution, const Solve& solve);
 
  private:
   std::vector<Vec2> unit_forces_;  // f for a unit strain along z, by local node

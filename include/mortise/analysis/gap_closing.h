@@ -9,6 +9,6 @@ namespace mortise {
 /// rigid rotations too, and lets that move fade into the slave bodies. Throws an InputError that names the
 /// tie if a cell would invert. Collective.
 void close_gaps(const Problem& problem, const TiePlan& plan, const mortar::SlaveProjection& slave_projection,
-                const mortar::Interface& interface, const Joints& joints, Mesh& mesh, Log& log);
+                const mortar::Segmentation& segmentation, const Joints& joints, Mesh& mesh, Log& log);
 
 }  // namespace mortise

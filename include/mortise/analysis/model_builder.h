@@ -42,7 +42,7 @@ class ModelBuilder {
   Model make_model(int group, Mesh mesh);
   /// Returns the model of the last group. If no further mesh follows, it frees the coarse meshes and the plan
   /// of the ties, of which every rank has a copy. No further model can then be made.
-  Model make_last_model(Mesh mesh);
+  Model make_model_of_last_group(Mesh mesh);
   /// Checks the models of all groups on the first mesh, and returns the last one. No further mesh can be
   /// made.
   Model check_all_groups();
@@ -61,7 +61,6 @@ class ModelBuilder {
   std::optional<Bodies> bodies_;
   std::optional<TiePlan> tie_plan_;
   WhereDrift where_drift_;
-  bool more_meshes_follow_ = true;
 };
 
 }  // namespace mortise

@@ -23,7 +23,7 @@ struct JointForce {
 struct ContactOutcome {
   std::vector<ContactState> states;  ///< by contact node
   std::vector<double> force_noise;   ///< by contact node: a smaller force cannot be told from zero
-  std::vector<double> multipliers;   ///< by equation of the constraint set
+  std::vector<double> multipliers;   ///< by equation of this rank's constraint set
   int iterations = 1;                ///< as `contact_iterations` in results.json
   std::string failure;  ///< the message if there is no equilibrium, or if the states do not settle
 };
@@ -59,7 +59,7 @@ struct Solution {
     for (const Term& term : terms) total += term.factor * value_of(*term.solution);
     return total;
   }
-  /// Returns the multiplier field on a segment; see TieMatrices::lambda().
+  /// Returns the multiplier field on one of this rank's segments; see TieMatrices::lambda().
   [[nodiscard]] Vec2 lambda(int segment, double t, bool smooth = false) const {
     return sum([&](const Solution& s) {
       return s.constraints->tie_matrices.lambda(s.multipliers, segment, t, smooth);

@@ -19,8 +19,12 @@ class BoundaryRows {
   /// Returns f - K g by local node, as this rank's part of a sum over all ranks. `g` is by set node.
   [[nodiscard]] NodeVector<n> lift(NodeVector<n> f, const NodeVector<n>& g) const;
 
-  /// Collective: returns f - K d by set node, summed over the ranks. `f` and `d` are by local node.
-  [[nodiscard]] NodeVector<n> residual(const NodeVector<n>& f, const NodeVector<n>& d) const;
+  /// Returns this rank's part of f by set node, from `f` by local node.
+  [[nodiscard]] NodeVector<n> forces(const NodeVector<n>& f) const;
+
+  /// Collective: returns f - K d by set node, summed over the ranks. `f` is from forces(), and `d` is by
+  /// local node.
+  [[nodiscard]] NodeVector<n> residual(NodeVector<n> f, const NodeVector<n>& d) const;
 
   /// Collective: returns how much the rounding of d can add to the sum of the magnitudes of the boundary
   /// nodes' residuals.

@@ -16,7 +16,7 @@ namespace mortise {
 /// load steps.
 ///
 /// ConstraintMap defines local nodes, set nodes, unknowns and d = T x + g. The constructor, matrix(),
-/// vector(), expand() and multipliers() are collective.
+/// vector(), expand(), multipliers() and reactions() are collective.
 template <int n>
 class Condenser {
  public:
@@ -52,15 +52,19 @@ class Condenser {
     return map_.expand(x, g.empty() ? NodeVector<n>(map_.set_unknowns.size()) : g);
   }
 
-  /// Returns the Lagrange multiplier of each equation, from f - K d by set node.
+  /// Returns the Lagrange multiplier of each equation of this rank's set, from f - K d by set node.
   [[nodiscard]] std::vector<double> multipliers(const NodeVector<n>& residual) const {
     MORTISE_ASSERT(residual.size() == map_.set_unknowns.size(), "there is a residual for each set node");
     return elimination_.multipliers(map_.constraints, by_dof(residual));
   }
 
+  /// Returns K d + G^T lambda - f by set node, which is the reaction at a Dirichlet DoF.
+  [[nodiscard]] NodeVector<n> reactions(const NodeVector<n>& residual,
+                                        const std::vector<double>& multipliers) const;
+
  private:
   Elimination elimination_;
-  std::vector<int> kept_equations_;  // the rows of G
+  std::vector<GatheredEquation> kept_equations_;  // the rows of G
   std::optional<Elimination> without_glue_;
   ConstraintMap<n> map_;
   int condensed_nodes_;

@@ -25,7 +25,7 @@ std::vector<bool> nodes_near_this_rank(const Mesh& mesh, const ConstraintSet& co
 template <int n>
 class ConstraintMap {
  public:
-  /// Collective. The arguments must outlive the map, and the elimination must keep the rows of
+  /// Collective. The arguments must outlive the map, and the elimination must have the rows of
   /// nodes_near_this_rank().
   ConstraintMap(const Mesh& on_mesh, const ConstraintSet& constraint_set, const Elimination& eliminated);
 
@@ -48,7 +48,7 @@ class ConstraintMap {
   /// repeat an unknown.
   template <class Visit>
   void for_each_block(int node, const Visit& visit, double factor = 1) const;
-  /// Does the same for a set node that the elimination keeps.
+  /// Does the same for a set node whose rows this rank has.
   template <class Visit>
   void for_each_block_of_set_node(int set_node, const Visit& visit) const;
 

@@ -8,7 +8,7 @@
 namespace mortise {
 
 /// Returns whether any segment has a gap beyond round-off.
-bool has_gaps(const mortar::Interface& interface);
+bool has_gaps(const mortar::Segmentation& segmentation);
 
 /// Moves the slave nodes so that the positions themselves satisfy the tie conditions, X_S = P X_M. Only then
 /// does a rigid rotation satisfy them too, and only then do the tie's forces balance their moments.
@@ -18,8 +18,9 @@ bool has_gaps(const mortar::Interface& interface);
 /// a node by (-Y, X), so a condition along one direction constrains the positions perpendicular to it.
 class GapCloser {
  public:
-  /// Collective over the interface's WorkSplit. The interface must outlive the closer.
-  GapCloser(const mortar::Interface& interface, const FixedDirections& fixed, bool dual);
+  /// Collective. The interface must be divided among the ranks of `communicator`.
+  GapCloser(const mortar::Interface& interface, const FixedDirections& fixed, bool dual,
+            const Communicator& communicator = {});
 
   /// Returns whether the conditions set this node's position.
   [[nodiscard]] bool moves(int node) const;
@@ -36,8 +37,8 @@ class GapCloser {
   };
   void add_pass(const mortar::Interface& interface, FixedDirections fixed, bool dual);
 
-  const std::vector<Vec2>& points_;
-  WorkSplit work_split_;
+  mortar::Outline outline_;
+  Communicator communicator_;
   std::vector<Pass> passes_;
 };
 

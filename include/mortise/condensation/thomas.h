@@ -24,6 +24,8 @@ class ThomasSolver {
   /// Solves for a right side with few entries. The solution decays away from them, and both sweeps end where
   /// it has fallen to `cutoff`, so the cost is proportional to the number of entries returned.
   SparseRow solve(const SparseRow& right_side, double cutoff);
+  /// Overwrites a full right side with the solution.
+  void solve_in_place(double* values) const;
 
  private:
   [[nodiscard]] std::size_t index(int row, int column) const {

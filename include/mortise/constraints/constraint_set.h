@@ -7,6 +7,7 @@
 // c of node i. Auxiliary DoFs are the quantities that joints introduce: jumps across ties, the motions of
 // reference points, and the right sides of inhomogeneous equations.
 #include <array>
+#include <functional>
 #include <map>
 #include <tuple>
 #include <vector>
@@ -63,7 +64,14 @@ struct JumpDof {
   bool is_normal = false;
 };
 
-/// Every rank has the same set, except that each has only the hanging nodes of its own cells.
+/// A copy of an equation that only one rank has in its set.
+struct GatheredEquation : ConstraintEquation {
+  int index = -1;  ///< Is its index in this rank's set, or -1 if it is another rank's.
+};
+
+/// All ranks have the same nodes, DoFs, springs and jumps. The equations begin with this rank's *own* ones,
+/// which are those of its share of the ties (see mortar::Interface). The *shared* equations of all other
+/// joints follow, and are the same on every rank. Each rank has only the hanging nodes of its own cells.
 class ConstraintSet {
  public:
   ConstraintSet(int components, int boundary_nodes);
@@ -94,7 +102,17 @@ class ConstraintSet {
   /// Returns a new auxiliary Dirichlet DoF.
   int add_dirichlet_dof() { return add_dof(-1); }
 
+  /// Appends so many empty own equations, and returns the index of the first. All ranks must call it equally
+  /// often, and before there is a shared equation.
+  int add_own_equations(int size);
+  [[nodiscard]] int own_equation_count() const { return own_ends_.back(); }
+  /// Collective: returns the own equations of all ranks for whose index `is_wanted` holds. Their order does
+  /// not depend on the number of ranks.
+  [[nodiscard]] std::vector<GatheredEquation> gather_own_equations(const std::function<bool(int)>& is_wanted,
+                                                                   const WorkSplit& work_split) const;
+
   std::vector<ConstraintEquation> equations;
+  /// These consist of own equations. No other rank's own equation has a DoF that they prefer.
   std::vector<EquationBand> bands;
   std::vector<Spring> springs;
   std::vector<JumpDof> jumps;
@@ -109,6 +127,7 @@ class ConstraintSet {
   int components_, boundary_nodes_;
   std::vector<bool> dirichlet_;
   std::vector<int> controlled_dofs_;
+  std::vector<int> own_ends_{0};   // the number of equations at the start, and after each add_own_equations()
   std::vector<int> hosts_;         // by auxiliary node
   std::map<int, int> spare_dofs_;  // by host: the unused DoF of its last auxiliary node
 };

@@ -13,8 +13,8 @@ namespace mortise {
 /// equations and interpolated sides of a shared mesh. Every rank makes the same.
 struct Joints {
   Joints(const Problem& problem, const LoadStep& step, const Bodies& bodies,
-         const BoundaryMesh& boundary_mesh, const Supports& supports, const mortar::Interface& interface,
-         const BodyModulus& modulus, Diagnostics& diagnostics);
+         const BoundaryMesh& boundary_mesh, const Supports& supports,
+         const mortar::Segmentation& segmentation, const BodyModulus& modulus, Diagnostics& diagnostics);
 
   std::vector<InclinedDof> inclined;
   std::vector<CoupledBoundary> coupled;  ///< by coupling

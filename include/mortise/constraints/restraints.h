@@ -28,8 +28,8 @@ struct Restraints {
   };
 
   Restraints(const Problem& problem, const LoadStep& step, const Bodies& bodies,
-             const BoundaryMesh& boundary_mesh, const Supports& supports, const mortar::Interface& interface,
-             const Joints& joints, const ContactLayout& contacts);
+             const BoundaryMesh& boundary_mesh, const Supports& supports,
+             const mortar::Segmentation& segmentation, const Joints& joints, const ContactLayout& contacts);
 
   std::vector<int> first_pieces;  ///< by body, followed by the number of all bodies' pieces
   /// A box around the reference point of each coupling, which gives that piece a size.
@@ -40,7 +40,7 @@ struct Restraints {
   std::vector<int> contact_nodes;  ///< the boundary nodes that the equations of contacts eliminate
 
  private:
-  void add_ties(const Problem& problem, const mortar::Interface& interface);
+  void add_ties(const Problem& problem, const mortar::Segmentation& segmentation);
   void add_contacts(const Problem& problem, const ContactLayout& contacts);
   void add_inclined_support(const Support& support, const std::vector<int>& edges,
                             const mortar::Outline& outline);

@@ -10,7 +10,7 @@ namespace mortise {
 /// problem refuses free motions, each is reported in `diagnostics` instead. So is a reference point that can
 /// move while all bodies rest. Not collective.
 FreeMotions find_free_motions(const Problem& problem, const Bodies& bodies, const BoundaryMesh& boundary_mesh,
-                              const Restraints& restraints, const mortar::Interface& interface,
+                              const Restraints& restraints, const mortar::Segmentation& segmentation,
                               Diagnostics& diagnostics);
 
 }  // namespace mortise

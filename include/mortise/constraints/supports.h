@@ -4,7 +4,7 @@
 
 #include "mortise/base/diagnostics.h"
 #include "mortise/mesh/bodies.h"
-#include "mortise/mortar/integration/interface.h"
+#include "mortise/mortar/integration/segmentation.h"
 
 namespace mortise {
 
@@ -33,7 +33,7 @@ class Supports {
   [[nodiscard]] std::vector<Vec2> values(const BoundaryMesh& boundary_mesh) const;
 
   /// Reports supports that give different values to coincident nodes on the two sides of a plain tie.
-  void check_across_ties(const mortar::Interface& interface, Diagnostics& diagnostics) const;
+  void check_across_ties(const mortar::Segmentation& segmentation, Diagnostics& diagnostics) const;
 
  private:
   void set_dirichlet(int support, const BoundaryMesh& boundary_mesh);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "mortise/constraints/elastic_constraints.h"
+#include "mortise/constraints/tie_jumps.h"
 #include "mortise/constraints/tie_matrices.h"
 
 namespace mortise {
@@ -16,9 +17,9 @@ namespace mortise {
 /// period.
 class TieConstraints {
  public:
-  /// Adds the jumps' auxiliary DoFs and springs, and an equation for each multiplier in the order of
-  /// TieMatrices::index(). `points` are the boundary nodes after the gaps are closed. They, the problem and
-  /// the interface must outlive the object.
+  /// Collective: adds the jumps' auxiliary DoFs and springs, and an own equation for each multiplier in the
+  /// order of TieMatrices::index(). `points` are the boundary nodes after the gaps are closed. They, the
+  /// problem and the interface must outlive the object.
   TieConstraints(const Problem& problem, const mortar::Interface& interface, const std::vector<Vec2>& points,
                  const TieMatrices& ties, const BodyModulus& modulus, ElasticConstraints& constraints);
 
@@ -32,17 +33,11 @@ class TieConstraints {
   [[nodiscard]] const std::array<int, 3>& mean_strain() const { return mean_strain_; }
 
  private:
-  /// A basis function of the normal (0) or tangential (1) jump on one segment.
-  struct JumpFunction {
-    int dof = 0, direction = 0;
-    mortar::Polynomial shape;
-  };
-
-  void add_jump_dofs(const FixedDirections& fixed, int direction, const BodyModulus& modulus,
-                     ElasticConstraints& constraints);
+  JumpBasis make_jump(const FixedDirections& fixed, int direction, const BodyModulus& modulus,
+                      ElasticConstraints& constraints) const;
   void add_equations(const TieMatrices& ties, int axis, ElasticConstraints& constraints) const;
   /// Returns the Tie section of a segment, or null for a tie that was found or that belongs to a unit cell.
-  [[nodiscard]] const Tie* section_of(int segment) const;
+  [[nodiscard]] const Tie* section_of(const mortar::Segment& segment) const;
   /// Returns the slave's normal (0) or tangent (1).
   [[nodiscard]] Vec2 slave_axis(int segment, double t, int direction) const;
   /// Returns the jump that each unit mean strain causes, or nothing if the tie is not a unit cell's.
@@ -54,7 +49,7 @@ class TieConstraints {
   const Problem& problem_;
   const mortar::Interface& interface_;
   const std::vector<Vec2>& points_;
-  std::vector<std::vector<JumpFunction>> functions_;  // by segment
+  std::array<JumpBasis, 2> jumps_;  // along the normal and along the tangent
   std::array<int, 3> mean_strain_{};
 };
 

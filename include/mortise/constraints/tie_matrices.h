@@ -11,11 +11,12 @@
 
 namespace mortise {
 
-/// The coefficients of the multiplier field lambda, by axis and multiplier.
+/// The coefficients of the multiplier field lambda, by axis and by multiplier of this rank.
 using Multipliers = std::array<std::vector<double>, 2>;
 
 /// The multiplier spaces of a displacement field with their matrices D and M (the paper's Algorithm 1, lines
-/// 4 to 6). There is one scalar space for each of two axes, and the two differ only next to rollers.
+/// 4 to 6). They cover this rank's chains. There is one scalar space for each of two axes, and the two
+/// differ only next to rollers.
 ///
 /// A multiplier acts along x or y, except next to an inclined roller, where it takes the roller's axes. The
 /// discrete problem is therefore the same however the model is turned.
@@ -53,13 +54,13 @@ class TieMatrices {
 /// Returns the factors of a node's components in a multiplier's equation. A scalar field uses only the first.
 using ComponentWeights = std::function<Vec2(int multiplier, int node)>;
 
-/// Adds the equation sum over nodes of (D - M)(j, node) weights(j, node) . d(node) = 0 for each multiplier j,
-/// and a band for each slave side. Each equation prefers `component` of its multiplier's slave node. Without
-/// `weights` the equations are over that component alone.
+/// Adds the own equation sum over nodes of (D - M)(j, node) weights(j, node) . d(node) = 0 for each
+/// multiplier j, and a band for each slave side. Each equation prefers `component` of its multiplier's slave
+/// node. Without `weights` the equations are over that component alone.
 void add_mortar_equations(const mortar::Interface& interface, const mortar::MortarMatrices& matrices,
                           int component, ConstraintSet& constraints, const ComponentWeights& weights = {});
 
-/// Returns whether `predicate` holds for any node of a tied slave or master edge.
+/// Returns whether `predicate` holds for a node of any slave or master edge of any rank. Not collective.
 bool any_tied_node(const mortar::Interface& interface, const std::function<bool(int node)>& predicate);
 
 }  // namespace mortise

@@ -11,10 +11,11 @@
 
 namespace mortise {
 
-/// All calls are collective.
+/// A direct solver that can factor one matrix after another, all with the same rows. All calls are
+/// collective.
 class Factorisation {
  public:
-  /// Its row and column are global ids.
+  /// An entry of the matrix, with global ids as its row and column.
   using Entry = Eigen::Triplet<double, int>;
 
   virtual ~Factorisation() = default;
@@ -31,17 +32,18 @@ class Factorisation {
 /// Throws a Breakdown if rank 0 has too little memory for its part.
 std::unique_ptr<Factorisation> make_factorisation(const tpetra::Matrix& matrix, DirectSolver::Kind kind);
 
-/// Collective: makes the same check of memory, for a matrix of which this rank has so many entries.
+/// Collective: throws the same Breakdown before the matrix is copied into Tpetra's format. `own_entries`
+/// counts this rank's entries in both triangles.
 void check_memory_to_factor(const Communicator& communicator, std::size_t own_entries,
                             DirectSolver::Kind kind);
 
 /// Returns those of this rank's entries that a factorisation of this kind takes.
 std::vector<Factorisation::Entry> entries_to_factor(const tpetra::Matrix& matrix, DirectSolver::Kind kind);
 
-/// Collective: these return the two kinds, for a matrix with these rows. MUMPS too gathers the sparsity
-/// pattern on rank 0, to order it. With `refines`, the solves with UMFPACK's factors include iterative
-/// refinement.
+/// Collective: returns SuiteSparse's factorisation on rank 0, for a matrix with these rows. With `refines`,
+/// the solves with UMFPACK's factors include iterative refinement.
 std::unique_ptr<Factorisation> make_root_factorisation(const tpetra::Map& rows, bool refines);
+/// Collective: returns MUMPS's factorisation on all ranks. Rank 0 gathers the sparsity pattern to order it.
 std::unique_ptr<Factorisation> make_mumps_factorisation(const tpetra::RCP<const tpetra::Map>& rows);
 
 }  // namespace mortise

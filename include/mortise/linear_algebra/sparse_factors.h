@@ -39,9 +39,6 @@ struct SparseFactors {
   Eigen::UmfPackLU<Matrix> lu;
 };
 
-/// Returns the global id of each of this rank's entries of a map.
-std::vector<int> global_ids(const tpetra::Map& map);
-
 /// Returns a failure if `bytes` do not fit in the memory of one of `sharers` ranks. This is checked in
 /// advance, because the kernel grants more memory than it has, and kills the process that then uses it.
 Failure memory_shortage(const char* what, double bytes, int sharers = 1);

@@ -25,6 +25,8 @@ RCP<const Map> make_map(const Communicator& communicator, std::size_t owned);
 RCP<const Map> make_map(const Communicator& communicator, const std::vector<long long>& ids);
 
 Communicator communicator_of(const Map& map);
+/// Returns the global id of each of this rank's entries of a map. The ids must fit into an int.
+std::vector<int> global_ids(const Map& map);
 
 /// Collective: copies a matrix whose blocks are 1 x 1, 2 x 2, 2 x 3 or 3 x 3.
 template <std::size_t size>

@@ -104,8 +104,8 @@ class TripleProduct {
   [[nodiscard]] const IndexMap& columns() const { return columns_; }
   /// Returns P, with its columns as indices of columns().
   [[nodiscard]] const SparseBlocks<Weight>& weights() const { return p_; }
-  /// Returns the blocks of P, after which the product cannot be used.
-  [[nodiscard]] std::vector<Weight> take_weights() { return std::move(p_.blocks); }
+  /// Gives P up, as weights() has it.
+  [[nodiscard]] SparseBlocks<Weight> release_weights() && { return std::move(p_); }
   [[nodiscard]] bool is_empty(int row) const { return starts_[row] == starts_[row + 1] && !receives_[row]; }
   /// Returns how many blocks other ranks have added to this rank's rows.
   [[nodiscard]] std::size_t received() const { return received_.size(); }
@@ -140,8 +140,8 @@ class TripleProduct {
 template <class Weight>
 SparseBlocks<Weight> with_ghost_rows(Distributed<Weight> p, const IndexMap& rows);
 
-/// Collective: returns P^T A P, for a P that has the rows of A. It borrows the weights of P, since a copy
-/// would set the peak of a run's memory, and leaves them as they were.
+/// Collective: returns P^T A P, for a P that has the rows of A. It works in the memory of P, since a copy
+/// would set the peak of a run's memory, and leaves P as it was.
 template <class Weight>
 Distributed<typename TripleProduct<Weight>::Result> galerkin_product(
     const Distributed<typename TripleProduct<Weight>::Source>& a, Distributed<Weight>& p);

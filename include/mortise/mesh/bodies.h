@@ -58,6 +58,7 @@ class Bodies {
   [[nodiscard]] Mesh make_mesh() const;
   /// Frees the triangulations, when no further mesh is needed.
   void release() { triangulations_.clear(); }
+  [[nodiscard]] bool is_released() const { return triangulations_.empty(); }
 
   /// Returns false if an input error has kept the selection from being found in the coarse meshes.
   [[nodiscard]] bool is_resolved(const Selection& selection) const {

@@ -10,6 +10,7 @@
 
 #include "mortise/base/edge_curve.h"
 #include "mortise/base/mpi/index_map.h"
+#include "mortise/mesh/node_parents.h"
 
 namespace mortise {
 
@@ -53,17 +54,6 @@ struct HangingNode {
   int node = 0;
   EdgeNodes masters{};
   double t = 0;
-};
-
-/// The origin of a node in the refinement hierarchy: it lies midway between its parents, and the
-/// `generation`th coarsening removes it.
-struct NodeParents {
-  int generation = 0;                          ///< 0 if no coarsening removes it
-  std::array<int, 4> parents{-1, -1, -1, -1};  ///< two or four ids
-
-  [[nodiscard]] int parent_count() const { return generation == 0 ? 0 : parents[2] < 0 ? 2 : 4; }
-  /// Returns the weight of each parent in a linear interpolation.
-  [[nodiscard]] double share() const { return parents[2] < 0 ? 0.5 : 0.25; }
 };
 
 struct BoundaryEdge {
@@ -141,7 +131,7 @@ struct Mesh {
   std::vector<Vec2> points;       ///< by local node
   std::vector<CellBlock> blocks;  ///< see BlockKey
   std::vector<HangingNode> hanging;
-  std::vector<NodeParents> node_parents;  ///< by owned node
+  NodeParentTable node_parents;  ///< by owned node
   BoundaryMesh boundary_mesh;
   std::vector<EdgeCell> edge_cells;
   long long total_cells = 0;  ///< on all ranks together
@@ -153,6 +143,9 @@ struct Mesh {
 
   [[nodiscard]] const Communicator& communicator() const { return nodes.communicator(); }
   [[nodiscard]] int body_count() const { return BlockKey::at(count(blocks)).body; }
+
+  /// Returns the sorted ids of those parents of the owned nodes that other ranks own.
+  [[nodiscard]] std::vector<int> remote_parents() const;
 
   /// Interpolates a field with `width` values per local node at the hanging nodes. Not collective, so the
   /// values of ghost masters must be current.

@@ -152,7 +152,7 @@ class StepSolver : private Stages {
                          states_, w_);
     const Recover recover_from = [&](const std::vector<Vec2>& unknowns) {
       const auto timer = clock.enter(&Times::recovery);
-      recover(unknowns, loading, condenser, boundary_rows, solution_);
+      recover(unknowns, {loading, boundary_rows}, condenser, boundary_rows, solution_);
       clear_noise_at_rest();
       return solution_.equilibrium;
     };

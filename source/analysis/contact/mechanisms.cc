@@ -8,6 +8,16 @@
 #include "mortise/linear_algebra/node_blocks.h"
 
 namespace mortise {
+namespace {
+
+/// Returns the residual of an equation that is scaled to a largest entry of one.
+double violation(const ConstraintEquation& equation, const std::vector<Vec2>& field) {
+  double sum = 0;
+  for (const auto& [dof, value] : equation.row) sum += value * dof_value(field, dof);
+  return sum == 0 ? 0 : sum / largest_magnitude(equation.row);
+}
+
+}  // namespace
 
 MechanismFinder::MechanismFinder(const Model& model, const ModelConstraints& constraints)
     : model_(model), constraints_(constraints) {
@@ -17,7 +27,8 @@ MechanismFinder::MechanismFinder(const Model& model, const ModelConstraints& con
     if (!set.is_dirichlet(dof)) own_dofs_.push_back(dof);
   std::vector<int> given = own_dofs_;
   for (const Spring& spring : set.springs) given.push_back(spring.row);
-  const AuxiliaryFit fit(set, given);
+  const Communicator& communicator = model.mesh.communicator();
+  const AuxiliaryFit fit(set, given, communicator);
   const int of_parts = 3 * count(model.parts.boxes);
   const int size = of_parts + count(own_dofs_);
 
@@ -36,6 +47,8 @@ MechanismFinder::MechanismFinder(const Model& model, const ModelConstraints& con
   };
 
   // Each amplitude violates some equations and Dirichlet conditions, and gives the controlled DoFs values.
+  // Each rank counts its own equations, and rank 0 also the conditions that all ranks share.
+  const int counted = communicator.is_root() ? count(set.equations) : set.own_equation_count();
   std::vector<Eigen::Triplet<double>> violations;
   std::vector<Eigen::Triplet<double>> jumps;
   const auto add = [](auto& entries, int row, int column, double value) {
@@ -47,17 +60,19 @@ MechanismFinder::MechanismFinder(const Model& model, const ModelConstraints& con
     for (int node = 0; node < boundary_mesh.size(); ++node)
       if (k < of_parts && model.parts.of_boundary_nodes[node] == k / 3)
         field[node] = part_mode(k / 3, k % 3, boundary_mesh.points[node]);
-    const std::vector<double> rest = fit.complete(field);
-    if (k < of_parts && k % 3 == 2) smooth_facets(k, field);
-    for (int e = 0; e < count(rest); ++e) add(violations, set.dof_count() + e, k, rest[e]);
-    for (int dof = 0; dof < 2 * boundary_mesh.size(); ++dof)
+    fit.complete(field);
+    for (int e = 0; e < counted; ++e)
+      add(violations, set.dof_count() + e, k, violation(set.equations[e], field));
+    for (int dof = 0; dof < 2 * boundary_mesh.size() && communicator.is_root(); ++dof)
       if (set.is_dirichlet(dof)) add(violations, dof, k, dof_value(field, dof));
+    if (k < of_parts && k % 3 == 2) smooth_facets(k, field);
     for (int c = 0; c < count(set.controlled_dofs()); ++c)
       add(jumps, c, k, dof_value(field, set.controlled_dofs()[c]));
   }
   Eigen::SparseMatrix<double> conditions(set.dof_count() + count(set.equations), size);
   conditions.setFromTriplets(violations.begin(), violations.end());
   Eigen::MatrixXd gram = conditions.transpose() * conditions;
+  communicator.reduce_each<double>(gram, MPI_SUM);
   add_links(gram);
   // A body of revolution cannot move radially or rotate in the plane without strain.
   for (int k = 0; k < of_parts && model.problem.depth.axisymmetric; ++k) gram(k, k) += k % 3 == 1 ? 0 : 1;

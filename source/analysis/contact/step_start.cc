@@ -57,7 +57,7 @@ StepStart::StepStart(const StepEnd* before, const LoadStep& step, const ModelCon
     dof_value(on_set, value.column) -= sum / value.value;
   }
   loading.offsets = map.offsets(on_set);
-  AuxiliaryFit(set, named).complete(on_set);
+  AuxiliaryFit(set, named, map.mesh.communicator()).complete(on_set);
   unknowns = unknowns_of(before->displacements, map);
   for (int row = map.mesh_unknowns(); row < count(unknowns); ++row)
     unknowns[row] = weighted(map.free_components(map.nodes[row]), on_set[map.row_of[map.nodes[row]]]);

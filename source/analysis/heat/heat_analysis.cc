@@ -114,22 +114,18 @@ void solve_steps(const Model& model, int first, int end, std::vector<HeatSolutio
                      constraints->prescribed(step, model.heat[k]));
     const std::vector<double> offsets = condenser.map().offsets(constraints->prescribed(step, relative));
     HeatSolution& solution = solutions.emplace_back(
-        HeatSolution{model, step, model.heat[k], constraints, 0, condenser.condensed_nodes()});
-    for (int e = 0; e < count(constraints->space.multipliers); ++e)
-      solution.multiplier_dofs += condenser.elimination().pivot(e) >= 0 ? 1 : 0;
+        HeatSolution{model, step, model.heat[k], constraints, condenser.elimination().tie_multiplier_count(),
+                     condenser.condensed_nodes()});
     for (const Vec2 source : supply.sources) solution.source += source.x;
 
     const auto recover = [&](const std::vector<double>& unknowns) {
       const auto recovery_timer = clock.enter(&Times::recovery);
       std::vector<double>& temperature = solution.temperature = condenser.expand(unknowns, offsets);
-      const std::vector<double> residual = boundary_rows.residual(supply.nodal, temperature);
+      const std::vector<double> residual =
+          boundary_rows.residual(boundary_rows.forces(supply.nodal), temperature);
       const double noise = boundary_rows.round_off(temperature);
       solution.multipliers = condenser.multipliers(residual);
-      solution.inflows.assign(residual.size(), 0);
-      for (int node = 0; node < count(residual); ++node) solution.inflows[node] -= residual[node];
-      for (int e = 0; e < count(solution.multipliers); ++e)
-        for (const auto& [dof, value] : constraints->set.equations[e].row)
-          solution.inflows[dof] += value * solution.multipliers[e];
+      solution.inflows = condenser.reactions(residual, solution.multipliers);
       for (int node = 0; node < count(model.mesh.points); ++node) temperature[node] += level;
       solution.on_set = model.mesh.on_boundary(temperature);
       solution.on_set.insert(solution.on_set.end(), temperature.begin() + count(model.mesh.points),

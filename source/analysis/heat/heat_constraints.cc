@@ -14,12 +14,9 @@ std::optional<double> conductance_of(const Problem& problem, const mortar::Segme
   return segment.tie < count(problem.ties) ? problem.ties[segment.tie].conductance : std::nullopt;
 }
 
-/// Returns the factor that gives the diagonal entry of a jump with a large conductance the size of a mesh
-/// node's.
-double jump_scale(const Model& model, int edge, double conductance) {
-  const BoundaryMesh& boundary_mesh = model.mesh.boundary_mesh;
-  return 1 / std::sqrt(1 + conductance * boundary_mesh.curve(edge).size() /
-                               largest_conductivity(model.problem, boundary_mesh.edges[edge].body));
+/// Returns the largest conductivity of the body that has an edge of the boundary mesh.
+double conductivity_at(const Model& model, int edge) {
+  return largest_conductivity(model.problem, model.mesh.boundary_mesh.edges[edge].body);
 }
 
 }  // namespace
@@ -59,30 +56,14 @@ HeatConstraints::HeatConstraints(const Model& model, const HeatBoundary& boundar
 void HeatConstraints::add_tie_jumps() {
   const Problem& problem = model_.problem;
   for (int c = 0; c < 2 && problem.unit_cell; ++c) mean_gradient[c] = set.add_dirichlet_dof();
-  jumps_.resize(interface.segments.size());
-  std::vector<std::optional<SparseEntry>> scaled_dofs(space.multipliers.size());
+  const auto law_of = [&](const mortar::Segment& segment) -> std::optional<JumpLaw> {
+    const std::optional<double> conductance = conductance_of(problem, segment);
+    if (!conductance) return std::nullopt;
+    return JumpLaw{*conductance, conductivity_at(model_, segment.slave), segment.tie};
+  };
+  jumps_ = add_jump_dofs(interface, space, law_of, set);
   for (int s = 0; s < count(jumps_); ++s) {
     const mortar::Segment& segment = interface.segments[s];
-    if (const std::optional<double> conductance = conductance_of(problem, segment)) {
-      for (const mortar::Piece& piece : space.pieces[s]) {
-        std::optional<SparseEntry>& dof = scaled_dofs[piece.multiplier];
-        const int node = space.multipliers[piece.multiplier].node;
-        if (!dof) {
-          dof = {set.add_free_dof(node >= 0 ? node : interface.outline.nodes(segment.slave)[0]),
-                 jump_scale(model_, segment.slave, *conductance)};
-          if (node >= 0) set.jumps.push_back({dof->column, segment.tie, dof->value});
-        }
-        jumps_[s].push_back({dof->column, piece.smooth});
-        for (double& coefficient : jumps_[s].back().shape.c) coefficient *= dof->value;
-      }
-      for (const JumpFunction& i : jumps_[s]) {
-        for (const JumpFunction& j : jumps_[s]) {
-          Spring& spring = set.springs.emplace_back(Spring{i.dof, j.dof, 0});
-          for (const mortar::TiePoint& point : interface.points[s])
-            spring.stiffness += *conductance * (i.shape(point.t) * j.shape(point.t)) * point.area;
-        }
-      }
-    }
     const std::optional<Placement>& placement = interface.traits_of(segment).placement;
     for (int c = 0; c < 2 && problem.unit_cell && placement; ++c)
       jumps_[s].push_back({mean_gradient[c], {{placement->shift[c], 0, 0}}});
@@ -105,8 +86,9 @@ void HeatConstraints::add_contacts() {
     contact_equations_.push_back(conductance.is_zero() ? -1 : count(set.equations));
     scaled_dofs.emplace_back();
     if (conductance.is_zero()) continue;
-    scaled_dofs.back() = {set.add_free_dof(node),
-                          jump_scale(model_, pair.slave, std::abs(conductance(pair.position)))};
+    scaled_dofs.back() = {set.add_free_dof(node), jump_scale(std::abs(conductance(pair.position)),
+                                                             boundary_mesh.curve(pair.slave).size(),
+                                                             conductivity_at(model_, pair.slave))};
     set.equations.push_back({{}, {Source::Kind::contact, contact}, {node}});
   }
   for (const ContactEdge& edge : model_.contacts.edges) {
@@ -173,7 +155,8 @@ double contact_conductance(const Model& model, const ContactEdge& edge, const Co
   return value * contact_area(model.problem, model.mesh.boundary_mesh, segment, q);
 }
 
-void check_temperature_is_fixed(const Model& model, const HeatBoundary& boundary, Diagnostics& diagnostics) {
+void check_temperature_is_fixed(const Model& model, const mortar::Segmentation& ties,
+                                const HeatBoundary& boundary, Diagnostics& diagnostics) {
   const Problem& problem = model.problem;
   const RigidParts& parts = model.parts;
   const int ground = count(parts.boxes);
@@ -183,8 +166,8 @@ void check_temperature_is_fixed(const Model& model, const HeatBoundary& boundary
   for (const RigidParts::Link& link : parts.links) joined.join(link.first, link.second);
   for (const auto& [node, masters] : model.joints.seam_nodes)
     joined.join(of_node(node), of_node(masters[0].column));
-  for (const mortar::Segment& segment : model.ties.interface.segments)
-    if (conductance_of(problem, segment) != 0.0 && !model.ties.interface.is_sliver(segment))
+  for (const mortar::Segment& segment : ties.segments)
+    if (conductance_of(problem, segment) != 0.0 && !ties.is_sliver(segment))
       joined.join(of_edge(segment.slave), of_edge(segment.master));
   for (const ContactEdge& edge : model.contacts.edges)
     for (const ContactSegment& segment : edge.segments)

@@ -22,7 +22,7 @@ CycleEnd run_heat_cycle(ModelBuilder& builder, Mesh mesh, Results& results, Stud
   MORTISE_ASSERT(builder.groups().size() == 1, "steps without supports form one group");
   builder.announce(count(results.cycles), mesh);
   observer.cycle_started(count(results.cycles));
-  const Model model = builder.make_last_model(std::move(mesh));
+  const Model model = builder.make_model_of_last_group(std::move(mesh));
   std::vector<HeatSolution> solutions = solve_heat(model, clock, log);
   if (!solutions.back().solver.converged()) fail_heat_cycle(solutions.back(), results, observer, log, clock);
 

@@ -39,8 +39,8 @@ double cell_error(const HeatSolution& solution, const ConductionLaw& law, const 
   return recovery_error + area * weight * squared_residual;
 }
 
-/// Returns the squared errors by edge of the boundary mesh: the residual of the normal flux, and on slave
-/// edges the jump of the temperature that the tie does not allow.
+/// Collective: returns the squared errors by edge of the boundary mesh: the residual of the normal flux, and
+/// on slave edges the jump of the temperature that the tie does not allow.
 std::vector<double> edge_errors(const HeatSolution& solution) {
   const Model& model = solution.model;
   const Problem& problem = model.problem;
@@ -57,9 +57,6 @@ std::vector<double> edge_errors(const HeatSolution& solution) {
   const auto temperature = [&](int edge, double t) {
     return interpolate_scalar(boundary_mesh.edges[edge].nodes, solution.on_set, t);
   };
-  for (const HeatBoundary::Point& point : solution.boundary.points)
-    add_inflow(point.edge, point.t,
-               point.area * (point.supply - point.film * temperature(point.edge, point.t)));
   for (int s = 0; s < count(constraints.interface.segments); ++s) {
     const mortar::Segment& segment = constraints.interface.segments[s];
     const double conductivity =
@@ -75,6 +72,11 @@ std::vector<double> edge_errors(const HeatSolution& solution) {
           conductivity / boundary_mesh.curve(segment.slave).size() * jump * jump * point.area;
     }
   }
+  model.mesh.communicator().reduce_each<double>(moments, MPI_SUM);
+  model.mesh.communicator().reduce_each<double>(squares, MPI_SUM);
+  for (const HeatBoundary::Point& point : solution.boundary.points)
+    add_inflow(point.edge, point.t,
+               point.area * (point.supply - point.film * temperature(point.edge, point.t)));
   for (const ContactEdge& edge : model.contacts.edges) {
     for (const ContactSegment& segment : edge.segments) {
       for (int q = 0; q < count(segment.points) && segment.points[q].master >= 0; ++q) {

@@ -54,6 +54,7 @@ HeatProbeResult probe_at(const HeatSolution& solution, const BodyPoint& point) {
   return result[0];
 }
 
+/// Collective: adds the flows through the boundaries, ties and contacts.
 void add_flows(const HeatSolution& solution, HeatResult& result) {
   const Model& model = solution.model;
   const HeatConstraints& constraints = *solution.constraints;
@@ -68,6 +69,7 @@ void add_flows(const HeatSolution& solution, HeatResult& result) {
     for (const mortar::TiePoint& point : constraints.interface.points[s])
       flows[constraints.interface.segments[s].tie] -=
           point.area * constraints.tie_flux(s, point.t, solution.multipliers);
+  model.mesh.communicator().reduce_each<double>(flows, MPI_SUM);
   for (int t = 0; t < count(flows); ++t) result.tie_flows[model.ties.names[t]] = flows[t];
   for (const Contact& contact : model.problem.contacts) result.contact_flows[contact.name] = 0;
   for (const ContactEdge& edge : model.contacts.edges)

@@ -189,7 +189,7 @@ Mode ModalAnalysis::mode(int index) const {
   for (Vec2& force : loading.forces.nodal) force = mode.eigenvalue * force;
   std::vector<Vec2> unknowns(condenser_->map().nodes.size());
   if (elastic >= 0) std::copy_n(elastic_.vectors[elastic].begin(), 2 * unknowns.size(), by_dof(unknowns));
-  recover(unknowns, loading, *condenser_, *boundary_rows_, solution);
+  recover(unknowns, {loading, *boundary_rows_}, *condenser_, *boundary_rows_, solution);
   mode.stresses = smooth_stresses(solution, model_.problem.settings.output.fields);
   if (rigid_->size() == 0) return mode;
 
@@ -200,7 +200,7 @@ Mode ModalAnalysis::mode(int index) const {
   solution.displacements = std::move(d);
   change = mesh.on_boundary(change);
   change.resize(set.node_count());
-  AuxiliaryFit(set, {}).complete(change);
+  AuxiliaryFit(set, {}, mesh.communicator()).complete(change);
   for (int node = 0; node < count(change); ++node) solution.boundary_displacements[node] += change[node];
   return mode;
 }

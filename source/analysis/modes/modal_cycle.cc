@@ -40,7 +40,7 @@ CycleEnd run_modal_cycle(ModelBuilder& builder, Mesh mesh, Results& results, Stu
   builder.announce(count(results.cycles), mesh);
   results.fields.reset();
   observer.cycle_started(count(results.cycles));
-  Model model = builder.make_last_model(std::move(mesh));
+  Model model = builder.make_model_of_last_group(std::move(mesh));
   log.print(fmt::format("  finding {} mode{} by {}", problem.mode_count, problem.mode_count == 1 ? "" : "s",
                         eigensolver_name(settings.solver)));
   const ModalAnalysis analysis(model, clock, [&](const std::string& line) { log.print("    " + line); });

@@ -2,8 +2,6 @@
 
 #include <Eigen/SparseCholesky>
 
-#include "mortise/mortar/integration/tie_measures.h"
-
 namespace mortise {
 namespace {
 
@@ -15,37 +13,54 @@ double master_parameter(const mortar::Interface& interface, int segment, double 
   return first.master_t + (t - first.t) / (last.t - first.t) * (last.master_t - first.master_t);
 }
 
+/// The integrals over one segment of the products of its master edge's shape functions with each other, and
+/// with lambda.
+struct SegmentIntegrals {
+  int tie = 0, master = 0;
+  std::array<std::array<double, 3>, 3> mass{};
+  std::array<Vec2, 3> forces{};
+};
+
+/// Collective: returns the integrals of all ranks' segments whose traction is to be projected.
+std::vector<SegmentIntegrals> integrate_segments(const Solution& solution) {
+  const mortar::Interface& interface = solution.interface;
+  std::vector<SegmentIntegrals> own;
+  for (int s = 0; s < count(interface.segments); ++s) {
+    const mortar::Segment& segment = interface.segments[s];
+    if (!interface.traits_of(segment).resolves_facets) continue;
+    SegmentIntegrals& integrals = own.emplace_back(SegmentIntegrals{segment.tie, segment.master});
+    for (const mortar::TiePoint& point : interface.points[s]) {
+      const auto shapes = edge_shapes(node_count(interface.outline.nodes(segment.master)), point.master_t);
+      for (int i = 0; i < 3; ++i) {
+        integrals.forces[i] += shapes[i] * point.area * solution.lambda(s, point.t);
+        for (int j = 0; j < 3; ++j) integrals.mass[i][j] += shapes[i] * shapes[j] * point.area;
+      }
+    }
+  }
+  return solution.mesh.communicator().gather_all(own);
+}
+
 }  // namespace
 
 CoatingTraction::CoatingTraction(const Solution& solution) : solution_(solution) {
-  const mortar::Interface& interface = solution.interface;
-  const auto is_on_coating = [](const mortar::TieTraits& traits) { return traits.on_coating; };
-  if (std::none_of(interface.traits.begin(), interface.traits.end(), is_on_coating)) return;
-  const std::vector<mortar::TieMeasures> ties = mortar::measure_ties(interface, count(interface.traits));
+  const mortar::Outline& outline = solution.interface.outline;
   std::map<std::array<int, 3>, int> numbers;
   std::vector<Eigen::Triplet<double>> mass;
   std::vector<Vec2> forces;
-  for (int s = 0; s < count(interface.segments); ++s) {
-    const mortar::Segment& segment = interface.segments[s];
-    const bool slave_is_finer = ties[segment.tie].slave_nodes > ties[segment.tie].master_nodes + 0.5;
-    if (!interface.traits_of(segment).on_coating || !slave_is_finer) continue;
-    EdgeNodes& nodes = nodes_[s] = interface.outline.nodes(segment.master);
+  for (const SegmentIntegrals& segment : integrate_segments(solution)) {
+    EdgeNodes& nodes = nodes_[{segment.tie, segment.master}] = outline.nodes(segment.master);
     const int size = node_count(nodes);
     // The traction jumps at a corner, so each edge has a value of its own there.
     for (int k = 0; k < size; ++k) {
-      const int edge = k < 2 && interface.outline.is_corner(segment.master, k) ? segment.master : -1;
+      const int edge = k < 2 && outline.is_corner(segment.master, k) ? segment.master : -1;
       nodes[k] = numbers.try_emplace({segment.tie, nodes[k], edge}, count(numbers)).first->second;
     }
     forces.resize(numbers.size());
-    for (const mortar::TiePoint& point : interface.points[s]) {
-      const auto shapes = edge_shapes(size, point.master_t);
-      for (int i = 0; i < size; ++i) {
-        forces[nodes[i]] += shapes[i] * point.area * solution.lambda(s, point.t);
-        // The slightly larger diagonal keeps the matrix regular where a master edge is barely covered.
-        for (int j = 0; j < size; ++j)
-          mass.emplace_back(nodes[i], nodes[j],
-                            shapes[i] * shapes[j] * point.area * (i == j ? 1 + 1e-12 : 1));
-      }
+    for (int i = 0; i < size; ++i) {
+      forces[nodes[i]] += segment.forces[i];
+      // The slightly larger diagonal keeps the matrix regular where a master edge is barely covered.
+      for (int j = 0; j < size; ++j)
+        mass.emplace_back(nodes[i], nodes[j], segment.mass[i][j] * (i == j ? 1 + 1e-12 : 1));
     }
   }
   if (forces.empty()) return;
@@ -66,7 +81,8 @@ CoatingTraction::CoatingTraction(const Solution& solution) : solution_(solution)
 
 Vec2 CoatingTraction::lambda(int segment, double t) const {
   MORTISE_ASSERT(segment >= 0 && segment < count(solution_.interface.segments), "the segment exists");
-  const auto found = nodes_.find(segment);
+  const mortar::Segment& sides = solution_.interface.segments[segment];
+  const auto found = nodes_.find({sides.tie, sides.master});
   if (found == nodes_.end()) return solution_.lambda(segment, t, true);
   return interpolate(found->second, values_, master_parameter(solution_.interface, segment, t));
 }

@@ -47,7 +47,6 @@ void add_cell_errors(const Problem& problem, const std::vector<Vec2>& field, con
 /// Returns this rank's share of the sum over slave edges of h times the integral of |lambda + sigma n|^2.
 /// `solved` is the solved change of temperature by boundary node, or empty.
 double squared_traction_error(const Solution& solution, const std::vector<double>& solved) {
-  const Communicator& communicator = solution.mesh.communicator();
   const auto solved_at = [&](int edge, double t) {
     double value = 0;
     for (const auto& [node, weight] : edge_weights(solution.interface.outline.nodes(edge), t))
@@ -55,7 +54,7 @@ double squared_traction_error(const Solution& solution, const std::vector<double
     return value;
   };
   double sum = 0;
-  for (int s = communicator.rank(); s < count(solution.interface.segments); s += communicator.size()) {
+  for (int s = 0; s < count(solution.interface.segments); ++s) {
     const int edge = solution.interface.segments[s].slave;
     const EdgeCurve& curve = solution.interface.outline.curve(edge);
     const int body = solution.interface.outline.edges()[edge].body;

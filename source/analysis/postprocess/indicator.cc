@@ -73,6 +73,7 @@ double constant_stress_cell_error(const CellStresses& cell, const Stresses& smoo
 /// edges the jump of the displacement across a tie, or the violation of a contact.
 class EdgeErrors {
  public:
+  /// Collective. It already adds the errors on the ties of all ranks.
   EdgeErrors(const Solution& solution, const Stresses& stresses)
       : solution_(solution),
         boundary_mesh_(solution.mesh.boundary_mesh),
@@ -92,11 +93,17 @@ class EdgeErrors {
       if (is_interpolated[boundary_mesh_.edges[e].nodes[0]] &&
           is_interpolated[boundary_mesh_.edges[e].nodes[1]])
         constrained_directions_[e] = {true, true};
+
+    const Communicator& communicator = solution.mesh.communicator();
+    communicator.together([&] {
+      for (int s = 0; s < count(solution.interface.segments); ++s) add_segment(s);
+    });
+    communicator.reduce_each<double>(squares_, MPI_SUM);
+    communicator.reduce_each<double>(tied_lengths_, MPI_SUM);
   }
 
   /// Returns the squared errors by edge. Only those of this rank's own edges are complete.
   std::vector<double> compute() {
-    for (int s = 0; s < count(solution_.interface.segments); ++s) add_segment(s);
     const std::vector<ContactSample> values = contact_node_values(solution_);
     for (const ContactEdge& edge : solution_.model.contacts.edges)
       for (const ContactSegment& segment : edge.segments) add_contact_segment(edge, segment, values);

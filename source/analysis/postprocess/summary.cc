@@ -61,8 +61,12 @@ void summarise(const Solution& solution, const Stresses& stresses, const std::ve
       if (result.forces.has_moments) moments[segment.tie] += cross(curve.at(point.t), force);
     }
   }
+  // Only rank 0 has samples, so the sum over the ranks passes its extremes on.
+  for (int t = 0; t < count(ties); ++t) add_extreme_tractions(traces[t], ties[t]);
+  solution.mesh.communicator().reduce_each<double>(ties, MPI_SUM);
+  solution.mesh.communicator().reduce_each<double>(moments, MPI_SUM);
   for (int t = 0; t < count(ties); ++t) {
-    add_extreme_tractions(traces[t], result.ties[solution.tie_names[t]] = ties[t]);
+    result.ties[solution.tie_names[t]] = ties[t];
     result.forces.ties[solution.tie_names[t]] = {ties[t].fx, ties[t].fy, moments[t]};
   }
 }

@@ -43,6 +43,59 @@ JointKind kind_of(const Model& model, int tie) {
   return traits.placement ? JointKind::periodic : JointKind::glued;
 }
 
+/// A sample at node k of a slave edge. Its `arc_length` is still counted from the start of that edge.
+struct EdgeSample {
+  int tie = 0, k = 0;
+  TraceSample sample;
+};
+
+/// Appends the samples of a chain, in order along it. The start of an edge has none if the last sample of its
+/// tie is at that node, and the traction is continuous there.
+void sample_chain(const Model& model, const mortar::Chain& chain, const Solution* solution,
+                  const std::optional<CoatingTraction>& traction, std::vector<EdgeSample>& samples) {
+  const mortar::Interface& interface = model.ties.interface;
+  std::map<int, std::vector<int>> previous;
+  for (int i = chain.first; i < chain.end; ++i) {
+    const mortar::SlaveEdge& slave = interface.slave_edges[i];
+    std::map<int, std::vector<int>> by_tie;  // the segments on this edge
+    for (int s = slave.first_segment; s < slave.end_segment; ++s)
+      by_tie[interface.segments[s].tie].push_back(s);
+    const EdgeNodes& nodes = interface.outline.nodes(slave.edge);
+    const EdgeCurve curve(nodes, model.mesh.boundary_mesh.points);
+    const double length =
+        (norm(curve.tangent(0)) + 4 * norm(curve.tangent(0.5)) + norm(curve.tangent(1))) / 6;
+    for (const auto& [tie, segments] : by_tie) {
+      const bool continues =
+          previous.count(tie) > 0 && !mortar::is_break(interface, interface.slave_edges[i - 1], slave);
+      for (const int k : {0, 2, 1}) {
+        if (nodes[k] < 0 || (k == 0 && continues)) continue;
+        samples.push_back({tie, k, sample_node(model, segments, k, solution, traction)});
+        samples.back().sample.arc_length = edge_node_parameters[k] * length;
+      }
+    }
+    previous = std::move(by_tie);
+  }
+}
+
+/// Joins samples into the traces of their ties.
+void fill_traces(const std::vector<EdgeSample>& samples, std::vector<TieTrace>& traces) {
+  std::vector<EdgeNodes> open_edges(traces.size());  // by tie: the samples so far of the edge that has begun
+  for (auto [tie, k, sample] : samples) {
+    TieTrace& trace = traces[tie];
+    EdgeNodes& edge = open_edges[tie];
+    if (k == 0) edge = {count(trace.samples), -1, -1};
+    if (!trace.edges.empty()) sample.arc_length += trace.samples[trace.edges.back()[1]].arc_length;
+    sample.starts_run = k == 0;
+    edge[k] = count(trace.samples);
+    trace.samples.push_back(sample);
+    if (k == 1) trace.edges.push_back(std::exchange(edge, {edge[1], -1, -1}));
+  }
+  for (TieTrace& trace : traces) {
+    std::set<int> seen;
+    for (TraceSample& sample : trace.samples) sample.repeated = !seen.insert(sample.node).second;
+  }
+}
+
 }  // namespace
 
 std::vector<TieTrace> trace_couplings(const Model& model, const Solution* solution) {
@@ -78,39 +131,14 @@ std::vector<TieTrace> trace_couplings(const Model& model, const Solution* soluti
 }
 
 std::vector<TieTrace> trace_ties(const Model& model, const Solution* solution) {
-  const mortar::Interface& interface = model.ties.interface;
-  std::vector<TieTrace> traces(model.ties.names.size());
-  for (int tie = 0; tie < count(traces); ++tie) traces[tie].kind = kind_of(model, tie);
-  std::vector<const mortar::SlaveEdge*> previous(traces.size());
-  std::set<std::pair<int, int>> seen;
   std::optional<CoatingTraction> traction;
   if (solution != nullptr) traction.emplace(*solution);
-  for (const mortar::SlaveEdge& slave : interface.slave_edges) {
-    std::map<int, std::vector<int>> by_tie;
-    for (int s = slave.first_segment; s < slave.end_segment; ++s)
-      by_tie[interface.segments[s].tie].push_back(s);
-    const EdgeNodes& nodes = interface.outline.nodes(slave.edge);
-    const EdgeCurve curve(nodes, model.mesh.boundary_mesh.points);
-    const double length =
-        (norm(curve.tangent(0)) + 4 * norm(curve.tangent(0.5)) + norm(curve.tangent(1))) / 6;
-    for (const auto& [tie, segments] : by_tie) {
-      std::vector<TraceSample>& samples = traces[tie].samples;
-      const bool follows = !samples.empty() && samples.back().node == nodes[0];
-      const double start = samples.empty() ? 0 : samples.back().arc_length;
-      EdgeNodes edge{count(samples) - 1, -1, -1};
-      for (const int k : {0, 2, 1}) {
-        if (nodes[k] < 0 || (k == 0 && follows && !mortar::is_break(interface, *previous[tie], slave)))
-          continue;
-        edge[k] = count(samples);
-        samples.push_back(sample_node(model, segments, k, solution, traction));
-        samples.back().arc_length = start + edge_node_parameters[k] * length;
-        samples.back().starts_run = k == 0;
-        samples.back().repeated = !seen.insert({tie, nodes[k]}).second;
-      }
-      traces[tie].edges.push_back(edge);
-      previous[tie] = &slave;
-    }
-  }
+  std::vector<EdgeSample> samples;
+  for (const mortar::Chain& chain : model.ties.interface.chains)
+    sample_chain(model, chain, solution, traction, samples);
+  std::vector<TieTrace> traces(model.ties.names.size());
+  for (int tie = 0; tie < count(traces); ++tie) traces[tie].kind = kind_of(model, tie);
+  fill_traces(model.mesh.communicator().gather_on_root(samples), traces);
   return traces;
 }
 

@@ -1,18 +1,44 @@
 #include "mortise/analysis/postprocess/tie_warnings.h"
 
-#include <set>
-
 #include <fmt/format.h>
 
 #include "mortise/analysis/tie_location.h"
 #include "mortise/base/text.h"
 
 namespace mortise {
+namespace {
+
+struct Oscillation {
+  double swing =
+      0;            ///< the upper quartile of the changes of the normal traction from one extreme to the next
+  double mean = 0;  ///< the mean magnitude of the traction
+};
+
+/// Returns zeros unless the normal traction turns more often than the mesh can resolve.
+Oscillation measure_oscillation(const TieTrace& trace, int master_edges) {
+  const std::vector<TraceSample>& samples = trace.samples;
+  std::vector<double> extremes;
+  double mean = 0;
+  for (int i = 0; i < count(samples); ++i) {
+    mean += norm(samples[i].lambda) / count(samples);
+    if (i == 0 || i + 1 == count(samples)) continue;
+    const double here = samples[i].normal_traction;
+    if ((here - samples[i - 1].normal_traction) * (samples[i + 1].normal_traction - here) < 0)
+      extremes.push_back(here);
+  }
+  // A real traction may be wavy too, but no mesh resolves one that turns at every third edge.
+  if (count(extremes) < std::max(5, std::min(master_edges, count(trace.edges)) / 3)) return {};
+  std::vector<double> swings;
+  for (int k = 1; k < count(extremes); ++k) swings.push_back(std::abs(extremes[k] - extremes[k - 1]));
+  std::sort(swings.begin(), swings.end());
+  return {swings[swings.size() * 3 / 4], mean};
+}
+
+}  // namespace
 
 std::vector<Tension> find_tensions(const Solution& solution, const CycleResult& result) {
   struct NormalForces {
-    double pulling = 0, all = 0, area = 0;
-    bool is_press_fit = false;
+    double pulling = 0, all = 0, area = 0, area_with_interference = 0;
   };
   const std::vector<Tie>& ties = solution.problem.ties;
   std::vector<NormalForces> forces(ties.size());
@@ -26,13 +52,16 @@ std::vector<Tension> find_tensions(const Solution& solution, const CycleResult& 
       sums.pulling += std::max(tension, 0.0) * point.area;
       sums.all += std::abs(tension) * point.area;
       sums.area += point.area;
-      sums.is_press_fit |= solution.step.interferences[segment.tie](curve.at(point.t)) > 0;
+      if (solution.step.interferences[segment.tie](curve.at(point.t)) > 0)
+        sums.area_with_interference += point.area;
     }
   }
+  solution.mesh.communicator().reduce_each<double>(forces, MPI_SUM);
   const double least_stress = 1e-4 * result.max_mises;
   std::vector<Tension> tensions;
   for (int t = 0; t < count(ties); ++t) {
-    const auto [pulling, all, area, is_press_fit] = forces[t];
+    const auto [pulling, all, area, area_with_interference] = forces[t];
+    const bool is_press_fit = area_with_interference > 0;
     // A glued press fit has tension near its ends even if it is sound, since its traction is singular there.
     const double harmless_share = ties[t].slides() ? 0.02 : 0.25;
     if ((ties[t].slides() || is_press_fit) && pulling > std::max(harmless_share * all, least_stress * area))
@@ -61,27 +90,23 @@ std::string tension_warning(const Tie& tie, std::vector<Tension> steps, bool nam
 std::map<int, std::string> oscillation_warnings(const Solution& solution, const std::vector<TieTrace>& traces,
                                                 const CycleResult& result) {
   MORTISE_ASSERT(traces.size() == solution.tie_names.size(), "there is a trace for each tie");
-  std::map<int, std::set<int>> master_edges;  // of the ties on coatings
-  for (const mortar::Segment& segment : solution.interface.segments)
-    if (solution.interface.traits_of(segment).on_coating) master_edges[segment.tie].insert(segment.master);
+  const mortar::Interface& interface = solution.interface;
+  const Communicator& communicator = solution.mesh.communicator();
+  std::vector<std::array<int, 2>> masters;  // the ties on coatings, with each of their master edges
+  for (const mortar::Segment& segment : interface.segments)
+    if (interface.traits_of(segment).on_coating) masters.push_back({segment.tie, segment.master});
+  masters = communicator.gather_on_root(masters);
+  sort_unique(masters);
+  std::vector<int> master_edges(traces.size());
+  for (const auto& [tie, edge] : masters) ++master_edges[tie];
+  std::vector<Oscillation> oscillations(traces.size());
+  for (int tie = 0; tie < count(traces); ++tie)
+    if (master_edges[tie] > 0) oscillations[tie] = measure_oscillation(traces[tie], master_edges[tie]);
+  communicator.reduce_each<double>(oscillations, MPI_SUM);  // They are zero except on rank 0.
+
   std::map<int, std::string> warnings;
-  for (const auto& [tie, edges] : master_edges) {
-    const std::vector<TraceSample>& samples = traces[tie].samples;
-    std::vector<double> extremes;
-    double mean = 0;
-    for (int i = 0; i < count(samples); ++i) {
-      mean += norm(samples[i].lambda) / count(samples);
-      if (i == 0 || i + 1 == count(samples)) continue;
-      const double here = samples[i].normal_traction;
-      if ((here - samples[i - 1].normal_traction) * (samples[i + 1].normal_traction - here) < 0)
-        extremes.push_back(here);
-    }
-    // A real traction may be wavy too, but no mesh resolves one that turns at every third edge.
-    if (count(extremes) < std::max(5, std::min(count(edges), count(traces[tie].edges)) / 3)) continue;
-    std::vector<double> swings;
-    for (int k = 1; k < count(extremes); ++k) swings.push_back(std::abs(extremes[k] - extremes[k - 1]));
-    std::sort(swings.begin(), swings.end());
-    const double swing = swings[swings.size() * 3 / 4];
+  for (int tie = 0; tie < count(traces); ++tie) {
+    const auto [swing, mean] = oscillations[tie];
     if (swing <= std::max(0.1 * mean, 1e-5 * result.max_mises)) continue;
     warnings[tie] = fmt::format(
         "{}: the nodal tractions of the tie {} swing by {:.2g} from node to node, where their mean size is "

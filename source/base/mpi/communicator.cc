@@ -6,6 +6,16 @@
 #include "mortise/mortise.h"
 
 namespace mortise {
+namespace {
+
+/// Calls transfer(start, size) for consecutive pieces of `bytes`, since MPI's counts are ints.
+void in_pieces(std::string& bytes, const std::function<void(char*, int)>& transfer) {
+  constexpr std::size_t most_at_once = 1U << 30U;
+  for (std::size_t done = 0; done < bytes.size(); done += most_at_once)
+    transfer(&bytes[done], static_cast<int>(std::min(most_at_once, bytes.size() - done)));
+}
+
+}  // namespace
 
 std::vector<int> running_totals(const std::vector<int>& counts) {
   std::vector<int> starts(counts.size() + 1);
@@ -25,14 +35,40 @@ void Communicator::broadcast(std::string& bytes, int root) const {
   std::uint64_t length = bytes.size();
   MPI_Bcast(&length, 1, MPI_UINT64_T, root, handle_);
   bytes.resize(length);
-  constexpr std::uint64_t most_at_once = 1U << 30U;
-  for (std::uint64_t done = 0; done < length; done += most_at_once)
-    MPI_Bcast(&bytes[done], static_cast<int>(std::min(most_at_once, length - done)), MPI_CHAR, root, handle_);
+  in_pieces(bytes, [&](char* piece, int size) { MPI_Bcast(piece, size, MPI_CHAR, root, handle_); });
+}
+
+std::string Communicator::hand_out(const std::function<std::string(int)>& part_for) const {
+  constexpr int tag = 7303;
+  std::string bytes;
+  std::uint64_t length = 0;
+  if (!is_root()) {
+    MPI_Recv(&length, 1, MPI_UINT64_T, 0, tag, handle_, MPI_STATUS_IGNORE);
+    bytes.resize(length);
+    in_pieces(bytes, [&](char* piece, int size) {
+      MPI_Recv(piece, size, MPI_CHAR, 0, tag, handle_, MPI_STATUS_IGNORE);
+    });
+    return bytes;
+  }
+  for (int rank = 1; rank < size_; ++rank) {
+    bytes = part_for(rank);
+    length = bytes.size();
+    MPI_Send(&length, 1, MPI_UINT64_T, rank, tag, handle_);
+    in_pieces(bytes, [&](char* piece, int size) { MPI_Send(piece, size, MPI_CHAR, rank, tag, handle_); });
+  }
+  return {};
+}
+
+std::vector<bool> Communicator::on_any_rank(const std::vector<bool>& flags) const {
+  if (size_ == 1) return flags;
+  std::vector<unsigned char> bytes(flags.begin(), flags.end());
+  MPI_Allreduce(MPI_IN_PLACE, bytes.data(), count(bytes), MPI_UNSIGNED_CHAR, MPI_BOR, handle_);
+  return {bytes.begin(), bytes.end()};
 }
 
 std::vector<int> Communicator::gather_counts(int own) const {
-  std::vector<int> counts(size_);
-  MPI_Allgather(&own, 1, MPI_INT, counts.data(), 1, MPI_INT, handle_);
+  std::vector<int> counts(size_, own);
+  if (size_ > 1) MPI_Allgather(&own, 1, MPI_INT, counts.data(), 1, MPI_INT, handle_);
   return counts;
 }
 

@@ -243,7 +243,7 @@ Vec2 ContactEdge::axis(int direction, int size, double t) const {
 }
 
 ContactLayout::ContactLayout(const Problem& problem, const Bodies& bodies, const BoundaryMesh& boundary_mesh,
-                             const mortar::Interface& ties, const FixedDirections& fixed,
+                             const mortar::Segmentation& ties, const FixedDirections& fixed,
                              Diagnostics& diagnostics, Log& log) {
   if (problem.contacts.empty()) return;
   const ContactPairing pairing(problem, bodies, boundary_mesh, ties);

@@ -62,7 +62,7 @@ double PairedEdge::covered() const {
 }
 
 ContactPairing::ContactPairing(const Problem& problem, const Bodies& bodies,
-                               const BoundaryMesh& boundary_mesh, const mortar::Interface& ties)
+                               const BoundaryMesh& boundary_mesh, const mortar::Segmentation& ties)
     : problem_(problem),
       bodies_(bodies),
       boundary_mesh_(boundary_mesh),
@@ -70,10 +70,13 @@ ContactPairing::ContactPairing(const Problem& problem, const Bodies& bodies,
       search_(true_outline_.parabolas()),
       tied_lengths_(boundary_mesh.edges.size()),
       flat_ends_(find_flat_ends(outline())) {
-  for (int s = 0; s < count(ties.segments); ++s)
-    for (const mortar::TiePoint& point : ties.points[s])
-      for (const int edge : {ties.segments[s].slave, ties.segments[s].master})
-        tied_lengths_[edge] += point.length;
+  for (const mortar::Segment& segment : ties.segments) {
+    const mortar::Span span{segment.from, segment.to};
+    for (const auto& [t, weight] : line_quadrature)
+      for (const int edge : {segment.slave, segment.master})
+        tied_lengths_[edge] +=
+            span.size() * weight * norm(ties.outline.curve(segment.slave).tangent(span.at(t)));
+  }
   for (const auto& twins : bodies.seam_twins())
     for (auto [e, end] = boundary_mesh.edges_of(twins.first.first, twins.first.second); e < end; ++e)
       tied_lengths_[e] = infinity;

@@ -14,7 +14,7 @@ namespace {
 /// has joined them by a coupling, an equation or a periodic tie.
 std::vector<int> accounted_edges(const Problem& problem, const TiePlan& plan,
                                  const BoundaryMesh& boundary_mesh, const Joints& joints,
-                                 const mortar::Interface& interface) {
+                                 const mortar::Segmentation& segmentation) {
   std::vector<bool> is_joined(boundary_mesh.size());
   for (const CoupledBoundary& coupled : joints.coupled)
     for (const int node : coupled.nodes) is_joined[node] = true;
@@ -27,8 +27,8 @@ std::vector<int> accounted_edges(const Problem& problem, const TiePlan& plan,
     if (const auto [first, end] = boundary_mesh.edges_of(edge.body, edge.coarse_edge);
         is_joined[boundary_mesh.edges[first].nodes[0]] && is_joined[boundary_mesh.edges[end - 1].nodes[1]])
       add(edge);
-  for (const mortar::Segment& segment : interface.segments)
-    if (interface.traits_of(segment).placement) add(boundary_mesh.edges[segment.slave]);
+  for (const mortar::Segment& segment : segmentation.segments)
+    if (segmentation.traits_of(segment).placement) add(boundary_mesh.edges[segment.slave]);
   sort_unique(coarse);
   std::vector<int> edges = plan.coarse_boundary_edges(coarse);
   append(edges, plan.excepted_edges());
@@ -52,7 +52,7 @@ bool confirms_any_contact(const TiePlan& plan, const std::vector<mortar::Overlap
 
 void warn_of_missing_ties(const Problem& problem, const Bodies& bodies, const TiePlan& plan,
                           const BoundaryMesh& boundary_mesh, const Joints& joints,
-                          const mortar::Interface& interface, const ContactLayout& contacts, Log& log) {
+                          const mortar::Segmentation& segmentation, const ContactLayout& contacts, Log& log) {
   const mortar::CoarseBoundary& coarse_boundary = plan.coarse_boundary();
   std::vector<mortar::Overlap> overlaps;
   if (problem.bodies.size() > 1) overlaps = mortar::OverlapFinder(coarse_boundary).find({});
@@ -61,7 +61,7 @@ void warn_of_missing_ties(const Problem& problem, const Bodies& bodies, const Ti
     log.warn("Find except",
              problem.settings.mortar.find_location + ": Find except has no effect; set Find ties = true");
   if (problem.bodies.size() < 2) return;
-  const std::vector<int> accounted = accounted_edges(problem, plan, boundary_mesh, joints, interface);
+  const std::vector<int> accounted = accounted_edges(problem, plan, boundary_mesh, joints, segmentation);
   // These pairs of bodies get no warning. Bodies with a seam are parts of one mesh, in which a slit is a
   // crack.
   std::set<std::pair<int, int>> settled;

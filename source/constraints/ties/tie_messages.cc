@@ -143,10 +143,12 @@ struct UntiedParts {
 
 }  // namespace
 
-void check_ties(const Problem& problem, const TiePlan& plan, const mortar::Interface& interface,
+void check_ties(const Problem& problem, const TiePlan& plan, const mortar::Segmentation& segmentation,
                 Diagnostics& diagnostics, Log& log) {
-  MORTISE_ASSERT(interface.traits.size() == plan.names().size(), "the interface has exactly the plan's ties");
-  const std::vector<TieMeasures> measures = measure_ties(interface, count(plan.names()));
+  MORTISE_ASSERT(segmentation.traits.size() == plan.names().size(),
+                 "the segments are those of the plan's ties");
+  if (problem.ties.empty()) return;
+  const std::vector<TieMeasures> measures = measure_ties(segmentation);
   for (int t = 0; t < count(problem.ties); ++t) {
     const mortar::TieSides& sides = plan.sides()[t];
     if (!measures[t].has_firm_segment && !sides.slave.empty() && !sides.master.empty())

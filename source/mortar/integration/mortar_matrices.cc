@@ -11,14 +11,14 @@ struct BasisOnSegment {
   const Polynomial* shape = nullptr;
 };
 
-/// Transposes space.pieces for the multipliers in `own`. Row 0 belongs to the multiplier own.first.
-Rows<BasisOnSegment> bases_by_multiplier(const MultiplierSpace& space, WorkSplit::Range own) {
+/// Transposes space.pieces.
+Rows<BasisOnSegment> bases_by_multiplier(const MultiplierSpace& space) {
   std::vector<std::pair<int, BasisOnSegment>> pairs;
+  pairs.reserve(space.pieces.items.size());
   for (int s = 0; s < space.pieces.size(); ++s)
     for (const Piece& piece : space.pieces[s])
-      if (own.holds(piece.multiplier))
-        pairs.emplace_back(piece.multiplier - own.first, BasisOnSegment{s, &piece.shape});
-  return Rows<BasisOnSegment>::grouped(own.end - own.first, pairs);
+      pairs.emplace_back(piece.multiplier, BasisOnSegment{s, &piece.shape});
+  return Rows<BasisOnSegment>::grouped(count(space.multipliers), pairs);
 }
 
 /// Appends one segment's contributions to a row of D and of M, which are the integrals in equation (14).
@@ -55,8 +55,7 @@ SparseRow MortarMatrices::condition(int multiplier) const {
 MortarMatrices integrate_mortar_matrices(const Interface& interface, MultiplierSpace space) {
   MORTISE_ASSERT(space.pieces.size() == count(interface.segments),
                  "the multipliers were made for this interface");
-  const WorkSplit& work_split = interface.work_split;
-  const Rows<BasisOnSegment> bases = bases_by_multiplier(space, work_split.own(count(space.multipliers)));
+  const Rows<BasisOnSegment> bases = bases_by_multiplier(space);
   SparseRows d;
   SparseRows m;
   SparseRow d_row;
@@ -72,7 +71,7 @@ MortarMatrices integrate_mortar_matrices(const Interface& interface, MultiplierS
     d.add_row(d_row);
     m.add_row(m_row);
   }
-  return {std::move(space), work_split.join(std::move(d)), work_split.join(std::move(m))};
+  return {std::move(space), std::move(d), std::move(m)};
 }
 
 }  // namespace mortise::mortar

@@ -10,31 +10,42 @@ namespace {
 
 constexpr Polynomial one{{1, 0, 0}};
 
-/// Numbers the multipliers along each chain of slave edges, and makes their basis functions on each segment.
+/// Makes the multipliers of one chain, and their basis functions on each of its segments.
 class MultiplierBuilder {
  public:
-  MultiplierBuilder(const Interface& interface, const std::vector<bool>& dirichlet, bool dual)
+  /// `carries` says by boundary node whether it carries a multiplier. `numbers` gets the multiplier of each
+  /// such node of the chain, for which it must have -1.
+  MultiplierBuilder(const Interface& interface, const Chain& chain, const std::vector<bool>& carries,
+                    std::vector<int>& numbers, bool dual)
       : interface_(interface),
+        chain_(chain),
+        first_segment_(interface.slave_edges[chain.first].first_segment),
+        end_segment_(interface.slave_edges[chain.end - 1].end_segment),
         dual_(dual),
-        carries_(multiplier_nodes(interface, dirichlet, dual)),
-        numbers_(dirichlet.size(), -1) {
-    space_.pieces.items.reserve(3 * interface.segments.size());
-  }
+        carries_(carries),
+        numbers_(numbers) {}
 
+  /// Returns the space of this chain alone, in which multipliers and segments are counted from 0.
   MultiplierSpace run() {
-    for (const Chain& chain : interface_.chains) number_nodes(chain);
-    for (const Chain& chain : interface_.chains) {
-      for (int i = chain.first; i < chain.end; ++i) {
-        const SlaveEdge& slave = interface_.slave_edges[i];
-        const std::vector<Piece> pieces = edge_pieces(chain, i);
-        for (int s = slave.first_segment; s < slave.end_segment; ++s) space_.pieces.add_row(pieces);
-      }
+    number_nodes();
+    for (int i = chain_.first; i < chain_.end; ++i) {
+      const SlaveEdge& slave = interface_.slave_edges[i];
+      const std::vector<Piece> pieces = edge_pieces(i);
+      for (int s = slave.first_segment; s < slave.end_segment; ++s) space_.pieces.add_row(pieces);
     }
     enrich_small_patches();
     return std::move(space_);
   }
 
  private:
+  [[nodiscard]] Slice<Piece> pieces_on(int segment) const { return space_.pieces[segment - first_segment_]; }
+
+  [[nodiscard]] std::vector<int> all_segments() const {
+    std::vector<int> segments(end_segment_ - first_segment_);
+    std::iota(segments.begin(), segments.end(), first_segment_);
+    return segments;
+  }
+
   [[nodiscard]] const EdgeNodes& nodes(const SlaveEdge& slave) const {
     return interface_.outline.nodes(slave.edge);
   }
@@ -44,27 +55,25 @@ class MultiplierBuilder {
     return count(space_.multipliers) - 1;
   }
 
-  void number_nodes(const Chain& chain) {
-    const int first = count(space_.multipliers);
-    for (int i = chain.first; i < chain.end; ++i) {
+  void number_nodes() {
+    for (int i = chain_.first; i < chain_.end; ++i) {
       for (const int k : {0, 2, 1}) {
         const int node = nodes(interface_.slave_edges[i])[k];
         if (node >= 0 && carries_[node] && numbers_[node] < 0) numbers_[node] = add_multiplier({node});
       }
     }
-    if (count(space_.multipliers) > first)
-      space_.runs.push_back({first, count(space_.multipliers), chain.closed});
+    if (!space_.multipliers.empty()) space_.runs.push_back({0, count(space_.multipliers), chain_.closed});
   }
 
   /// Returns the basis on slave edge i: the Lagrange basis of its nodes that carry a multiplier, which sums
   /// to one as the patch test needs. An edge without such a node uses a neighbour's multiplier or a new one.
-  std::vector<Piece> edge_pieces(const Chain& chain, int i) {
+  std::vector<Piece> edge_pieces(int i) {
     const SlaveEdge& slave = interface_.slave_edges[i];
     std::vector<int> active;
     for (int k = 0; k < node_count(nodes(slave)); ++k)
       if (carries_[nodes(slave)[k]]) active.push_back(k);
     if (active.empty()) {
-      const int borrowed = neighbours_multiplier(chain, i);
+      const int borrowed = neighbours_multiplier(i);
       return {{borrowed >= 0 ? borrowed : add_multiplier({}), one, one}};
     }
     std::vector<Piece> pieces;
@@ -77,16 +86,16 @@ class MultiplierBuilder {
   }
 
   /// Returns the nearest multiplier of an adjacent edge that no break separates from edge i, or -1.
-  [[nodiscard]] int neighbours_multiplier(const Chain& chain, int i) const {
+  [[nodiscard]] int neighbours_multiplier(int i) const {
     const SlaveEdge& slave = interface_.slave_edges[i];
     const Span tied{interface_.segments[slave.first_segment].from,
                     interface_.segments[slave.end_segment - 1].to};
     const int nearer = tied.from + tied.to > 1 + 1e-9 ? 1 : 0;  // the end that is nearer to the tied part
     for (const int end : {nearer, 1 - nearer}) {
-      const int size = chain.end - chain.first;
-      const int position = i - chain.first + 2 * end - 1;
-      if (!chain.closed && (position < 0 || position == size)) continue;
-      const SlaveEdge& other = interface_.slave_edges[chain.first + (position + size) % size];
+      const int size = chain_.end - chain_.first;
+      const int position = i - chain_.first + 2 * end - 1;
+      if (!chain_.closed && (position < 0 || position == size)) continue;
+      const SlaveEdge& other = interface_.slave_edges[chain_.first + (position + size) % size];
       if (end == 1 ? is_break(interface_, slave, other) : is_break(interface_, other, slave)) continue;
       for (const int k : {2, end})
         if (nodes(other)[k] >= 0 && carries_[nodes(other)[k]]) return numbers_[nodes(other)[k]];
@@ -126,19 +135,14 @@ class MultiplierBuilder {
       return alike && slave_goes_on && (a.master == b.master || outline.neighbour(a.master, 0) == b.master);
     };
     std::vector<std::vector<int>> result;
-    for (const Chain& chain : interface_.chains) {
-      const int first = interface_.slave_edges[chain.first].first_segment;
-      std::vector<int> segments(interface_.slave_edges[chain.end - 1].end_segment - first);
-      std::iota(segments.begin(), segments.end(), first);
-      append_runs(segments, chain.closed, continues, result);
-    }
+    append_runs(all_segments(), chain_.closed, continues, result);
     return result;
   }
 
   /// Adds the integral of |Phi_j| over some segments to sums[j], for the standard basis.
   void add_magnitudes(const std::vector<int>& segments, std::vector<double>& sums) const {
     for (const int s : segments)
-      for (const Piece& piece : space_.pieces[s])
+      for (const Piece& piece : pieces_on(s))
         for (const TiePoint& point : interface_.points[s])
           sums[piece.multiplier] += std::abs(piece.smooth(point.t)) * point.length;
   }
@@ -147,14 +151,14 @@ class MultiplierBuilder {
   /// multiplier belongs to a patch that has over three quarters of the integral of its |Phi_j|.
   [[nodiscard]] std::vector<std::vector<int>> small_patches() const {
     std::vector<double> totals(space_.multipliers.size());
-    add_magnitudes(first_integers(count(interface_.segments)), totals);
+    add_magnitudes(all_segments(), totals);
     std::vector<double> on_patch(totals.size());
     std::vector<std::vector<int>> small;
     for (std::vector<int>& patch : patches()) {
       add_magnitudes(patch, on_patch);
       int own = 0;
       for (const int s : patch)
-        for (const Piece& piece : space_.pieces[s])
+        for (const Piece& piece : pieces_on(s))
           own += std::exchange(on_patch[piece.multiplier], 0) > 0.75 * totals[piece.multiplier] ? 1 : 0;
       if (own < 2 && !std::all_of(patch.begin(), patch.end(),
                                   [&](int s) { return interface_.is_sliver(interface_.segments[s]); }))
@@ -183,7 +187,7 @@ class MultiplierBuilder {
         const Segment& segment = interface_.segments[s];
         const double slope = 2 * interface_.outline.curve(segment.slave).size() / total;
         const Polynomial ramp{{start - slope * segment.from, slope, 0}};
-        if (!alone) enriched[s] = space_.pieces[s].copy();
+        if (!alone) enriched[s] = pieces_on(s).copy();
         append(enriched[s], {{constant, one, one}, {linear, ramp, ramp}});
         start = ramp(segment.to);
       }
@@ -191,7 +195,7 @@ class MultiplierBuilder {
     if (enriched.empty()) return;
     const Rows<Piece> plain = std::exchange(space_.pieces, {});
     for (int s = 0; s < plain.size(); ++s) {
-      const auto found = enriched.find(s);
+      const auto found = enriched.find(first_segment_ + s);
       space_.pieces.add_row(found == enriched.end() ? plain[s] : found->second);
     }
     drop_unused_multipliers();
@@ -213,16 +217,34 @@ class MultiplierBuilder {
   }
 
   const Interface& interface_;
+  const Chain& chain_;
+  int first_segment_, end_segment_;
   bool dual_;
-  std::vector<bool> carries_;  // Whether each boundary node carries a multiplier.
-  std::vector<int> numbers_;   // The multiplier of each boundary node, or -1.
+  const std::vector<bool>& carries_;
+  std::vector<int>& numbers_;
   MultiplierSpace space_;
 };
+
+/// Appends the space of the next chain.
+void append_space(MultiplierSpace next, MultiplierSpace& space) {
+  const int first = count(space.multipliers);
+  append(space.multipliers, next.multipliers);
+  for (const MultiplierRun& run : next.runs)
+    space.runs.push_back({first + run.first, first + run.end, run.closed});
+  for (Piece& piece : next.pieces.items) piece.multiplier += first;
+  for (int s = 0; s < next.pieces.size(); ++s) space.pieces.add_row(next.pieces[s]);
+}
 
 }  // namespace
 
 MultiplierSpace make_multipliers(const Interface& interface, const std::vector<bool>& dirichlet, bool dual) {
-  return MultiplierBuilder(interface, dirichlet, dual).run();
+  const std::vector<bool> carries = multiplier_nodes(interface, dirichlet, dual);
+  std::vector<int> numbers(carries.size(), -1);
+  MultiplierSpace space;
+  space.pieces.items.reserve(3 * interface.segments.size());
+  for (const Chain& chain : interface.chains)
+    append_space(MultiplierBuilder(interface, chain, carries, numbers, dual).run(), space);
+  return space;
 }
 
 }  // namespace mortise::mortar

@@ -48,13 +48,9 @@ std::vector<bool> multiplier_nodes(const Interface& interface, const std::vector
   const Outline& outline = interface.outline;
   MORTISE_ASSERT(dirichlet.size() >= outline.points().size(), "there is a Dirichlet flag for each node");
   std::vector<bool> carries(dirichlet.size());
-  const auto set = [&](int edge, bool value) {
-    for (const int node : outline.nodes(edge))
-      if (node >= 0) carries[node] = value && !dirichlet[node];
-  };
   for (const SlaveEdge& slave : interface.slave_edges)
-    if (is_well_covered(slave)) set(slave.edge, true);
-  for (const Segment& segment : interface.segments) set(segment.master, false);
+    for (const int node : outline.nodes(slave.edge))
+      if (node >= 0 && is_well_covered(slave)) carries[node] = !dirichlet[node] && !interface.is_master[node];
   for (const Chain& chain : interface.chains) {
     for (int i = chain.first; i < chain.end; ++i) {
       const SlaveEdge& slave = interface.slave_edges[i];

@@ -68,8 +68,8 @@ class Marker {
 
   std::vector<Mark> mark() {
     const Model& model = source_.model;
+    add_joints(source_.ties);
     if (source_.solution != nullptr) {
-      add_joints(source_.fields->ties);
       add_joints(trace_couplings(model, source_.solution));
       add_contacts(source_.fields->contacts);
       add_bolts();
@@ -78,7 +78,6 @@ class Marker {
         add_loads(factor, *term);
       }
     } else {
-      add_joints(trace_ties(model, nullptr));
       add_contacts(trace_contacts(model, nullptr));
     }
     if (source_.heat != nullptr) add_heat_conditions(*source_.heat);

@@ -140,9 +140,9 @@ Snapshot::Snapshot(const StepSource& source, const DrawnMesh& mesh) {
     errors = magnitudes(mesh.gather_cells(source.indicator.squares),
                         [](double square) { return std::sqrt(square); });
 
+  const PressFitOffsets offsets =
+      source.solution != nullptr && !is_mode ? PressFitOffsets(*source.solution) : PressFitOffsets();
   full.communicator().on_root([&] {
-    const PressFitOffsets offsets =
-        source.solution != nullptr && !is_mode ? PressFitOffsets(*source.solution) : PressFitOffsets();
     marks = mark_model(source, mesh, displacements, offsets);
     if (source.solution == nullptr) return;
     has_press_fit = !offsets.empty();

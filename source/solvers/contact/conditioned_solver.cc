@@ -10,11 +10,6 @@ constexpr int most_new_columns = 48;
 /// This bounds the size of the dense matrix of the correction, and the memory of its columns.
 constexpr int most_columns = 256;
 
-void sum_over_ranks(const Communicator& communicator, Eigen::MatrixXd& values) {
-  MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
-                communicator.handle());
-}
-
 }  // namespace
 
 ConditionedSolver::ConditionedSolver(const tpetra::Matrix& matrix, const std::vector<long long>& rows)
@@ -27,10 +22,9 @@ ConditionedSolver::ConditionedSolver(const tpetra::Matrix& matrix, const std::ve
   for (int dof = 0; dof < count(rows_); ++dof)
     if (ranges_.owns(rows_[dof])) own_dofs_.emplace_back(dof, rows_[dof] - ranges_.first());
   find_couplings();
-  Eigen::MatrixXd diagonal = Eigen::MatrixXd::Zero(count(rows_), 1);
-  for (const auto& [dof, row] : own_dofs_) diagonal(dof) = couplings_.coeff(row, dof);
-  sum_over_ranks(ranges_.communicator, diagonal);
-  diagonal_ = diagonal;
+  diagonal_ = Eigen::VectorXd::Zero(count(rows_));
+  for (const auto& [dof, row] : own_dofs_) diagonal_[dof] = couplings_.coeff(row, dof);
+  ranges_.communicator.reduce_each<double>(diagonal_, MPI_SUM);
 }
 
 void ConditionedSolver::find_couplings() {
@@ -65,13 +59,13 @@ void ConditionedSolver::set_residual(const double* residual, double scale, const
 Eigen::MatrixXd ConditionedSolver::controlled(const Eigen::MatrixXd& vectors) const {
   Eigen::MatrixXd values = Eigen::MatrixXd::Zero(count(rows_), vectors.cols());
   for (const auto& [dof, row] : own_dofs_) values.row(dof) = vectors.row(row);
-  sum_over_ranks(ranges_.communicator, values);
+  ranges_.communicator.reduce_each<double>(values, MPI_SUM);
   return values;
 }
 
 Eigen::MatrixXd ConditionedSolver::traces(const Eigen::MatrixXd& vectors) const {
   Eigen::MatrixXd products = couplings_.transpose() * vectors;
-  sum_over_ranks(ranges_.communicator, products);
+  ranges_.communicator.reduce_each<double>(products, MPI_SUM);
   Eigen::MatrixXd traced(2 * products.rows(), products.cols());
   traced << controlled(vectors), products;
   return traced;
@@ -122,7 +116,7 @@ void ConditionedSolver::factor(const Conditions& conditions) {
   for (const Factorisation::Entry& entry : lower_) {
     const bool is_diagonal = entry.row() == entry.col();
     const bool is_left_out = !is_diagonal && (is_fixed[entry.row()] || is_fixed[entry.col()]);
-    // A symmetric matrix keeps its pattern, so that it is ordered only once.
+    // A symmetric matrix keeps its pattern, so that CHOLMOD can use its first ordering again.
     if (is_symmetric || !is_left_out)
       entries.emplace_back(entry.row(), entry.col(), is_left_out ? 0 : entry.value());
     if (!is_symmetric && !is_left_out && !is_diagonal)

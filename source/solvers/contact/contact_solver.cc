@@ -71,8 +71,7 @@ class ContactSolver::Implementation {
   Vector controlled(const double* vector) const {
     Vector values(count(local_dofs_));
     for (int k = 0; k < values.size(); ++k) values[k] = local_dofs_[k] < 0 ? 0 : vector[local_dofs_[k]];
-    MPI_Allreduce(MPI_IN_PLACE, values.data(), count(local_dofs_), MPI_DOUBLE, MPI_SUM,
-                  communicator_.handle());
+    communicator_.reduce_each<double>(values, MPI_SUM);
     return values;
   }
 

@@ -9,15 +9,10 @@ namespace {
 
 constexpr int not_on_level = -1;
 
-/// Collective: returns the local nodes, together with the parents of this rank's unknowns.
-IndexMap find_needed_nodes(const Mesh& mesh, const ConstrainedNodes& map) {
-  std::vector<int> remote;
-  for (const int node : map.nodes)
-    for (int k = 0; k < mesh.node_parents[node].parent_count(); ++k)
-      if (const int parent = mesh.node_parents[node].parents[k]; !mesh.nodes.ranges().owns(parent))
-        remote.push_back(parent);
+/// Collective: returns the local nodes, together with the parents of the owned ones.
+IndexMap find_needed_nodes(const Mesh& mesh) {
+  std::vector<int> remote = mesh.remote_parents();
   for (int node = mesh.nodes.owned(); node < mesh.nodes.size(); ++node) remote.push_back(mesh.nodes.id(node));
-
   return {mesh.nodes.ranges(), remote};
 }
 
@@ -47,9 +42,9 @@ std::vector<int> schedule_removals(const Mesh& mesh, const ConstrainedNodes& map
                                    const IndexMap& needed_nodes, const std::vector<Role>& roles,
                                    const std::vector<double>& contrasts, const std::vector<double>& last) {
   MORTISE_ASSERT(count(roles) == map.ranges.owned(), "there is a role for each owned unknown");
-  std::vector<int> generations;
-  generations.reserve(mesh.node_parents.size());
-  for (const NodeParents& node_parents : mesh.node_parents) generations.push_back(node_parents.generation);
+  std::vector<int> generations(mesh.node_parents.size());
+  for (int node = 0; node < count(generations); ++node)
+    generations[node] = mesh.node_parents[node].generation;
   for (int i = 0; i < count(map.nodes); ++i)
     if (roles[i] != Role::ordinary) generations[map.nodes[i]] = 0;
   if (!map.has_rotations) return generations;
@@ -89,11 +84,10 @@ std::vector<NodeParents> gather_boundary_parents(const Mesh& mesh, const std::ve
 
 /// Collective: returns, by set node, whether it is an auxiliary unknown that `roles` keeps.
 std::vector<bool> gather_kept_auxiliary(const ConstrainedNodes& map, const std::vector<Role>& roles) {
-  std::vector<int> kept(map.constraints.node_count());
+  std::vector<bool> kept(map.constraints.node_count());
   for (int i = count(map.nodes); i < map.ranges.owned(); ++i)
-    kept[map.row_of[map.all_nodes[i]]] = roles[i] == Role::ordinary ? 0 : 1;
-  if (!map.jumps.empty()) map.ranges.communicator.reduce_each<int>(kept, MPI_MAX);
-  return {kept.begin(), kept.end()};
+    kept[map.row_of[map.all_nodes[i]]] = roles[i] != Role::ordinary;
+  return map.ranges.communicator.on_any_rank(kept);
 }
 
 /// Collective: replaces the ids in the columns of a prolongator by local indices. Its only ghosts are then
@@ -129,7 +123,7 @@ Coarsener::Coarsener(const Mesh& mesh, const ConstrainedNodes& map, const std::v
                      const std::vector<double>& contrasts)
     : mesh_(mesh),
       map_(map),
-      needed_nodes_(find_needed_nodes(mesh, map)),
+      needed_nodes_(find_needed_nodes(mesh)),
       boundary_nodes_(find_in_boundary_mesh(needed_nodes_, mesh.boundary_mesh)),
       last_generations_(map.has_rotations ? last_generations(mesh) : std::vector(contrasts.size(), infinity)),
       generations_(schedule_removals(mesh, map, needed_nodes_, roles, contrasts, last_generations_)),

@@ -44,9 +44,7 @@ std::optional<Lines> lines_on_level(Lines lines, const ConstrainedNodes& map, co
 }  // namespace
 
 bool has_coarser_meshes(const Mesh& mesh, int at_least) {
-  const auto is_removed_late = [&](const NodeParents& node) { return node.generation >= at_least; };
-  return mesh.communicator().any(
-             std::any_of(mesh.node_parents.begin(), mesh.node_parents.end(), is_removed_late)) &&
+  return mesh.communicator().max(mesh.node_parents.last_generation()) >= at_least &&
          !mesh.communicator().any(!mesh.hanging.empty());
 }
 
@@ -58,9 +56,8 @@ MeshLevels finest_level(const Mesh& mesh, const ConstrainedNodes& map) {
   return levels;
 }
 
-MeshLevels coarsen(const Mesh& mesh, const ConstrainedNodes& map, const std::vector<double>& contrasts,
-                   const std::vector<bool>& hard, const std::vector<bool>& enhanced,
-                   const std::vector<double>& stiffening) {
+MeshLevels coarsen(const Mesh& mesh, const ConstrainedNodes& map, const BodyProperties& bodies) {
+  const auto& [contrasts, hard, enhanced, stiffening] = bodies;
   MORTISE_ASSERT(count(mesh.blocks) == BlockKey::count_for(count(contrasts)),
                  "there is a contrast for each body");
   MORTISE_ASSERT(hard.size() == contrasts.size(), "there is a flag for each body");

@@ -46,6 +46,7 @@ ConstrainedNodes::ConstrainedNodes(const ConstraintMap<n>& map)
       boundary_tied(map.constraints.boundary_node_count()),
       boundary_jointed(boundary_tied.size()),
       jumps(separate_jumps(map)) {
+  const Communicator& communicator = ranges.communicator;
   for (int s = 0; s < constraints.node_count(); ++s)
     set_free_.push_back({map.is_free(n * s) ? 1.0 : 0.0, map.is_free(n * s + n - 1) ? 1.0 : 0.0});
   std::vector<bool> is_jump(constraints.node_count());
@@ -67,11 +68,12 @@ ConstrainedNodes::ConstrainedNodes(const ConstraintMap<n>& map)
     if (const int pivot = map.elimination.pivot(e);
         pivot >= 0 && constraints.equations[e].remote && !constraints.is_auxiliary(pivot))
       boundary_jointed[pivot / n] = true;
+  boundary_jointed = communicator.on_any_rank(boundary_jointed);
   for (int s = 0; s < constraints.boundary_node_count(); ++s) {
     row.clear();
     boundary_nodes_[boundary_unknowns[s]] = s;
     boundary_free.push_back(set_free_[s]);
-    if (!map.elimination.keeps(s)) {
+    if (!map.elimination.has_rows_of(s)) {
       terms_.add_row({});
       jump_terms_.add_row({});
       continue;
@@ -92,10 +94,10 @@ ConstrainedNodes::ConstrainedNodes(const ConstraintMap<n>& map)
         s, [&](int unknown, const NodeBlock<n>&) { in_joint_rows.push_back(unknown); });
   }
   sort_unique(in_joint_rows);
-  append(joint_unknowns, ranges.communicator.gather_all(in_joint_rows));
+  append(joint_unknowns, communicator.gather_all(in_joint_rows));
   sort_unique(joint_unknowns);
-  boundary_tied = on_any_rank(boundary_tied);
-  boundary_jointed = on_any_rank(boundary_jointed);
+  boundary_tied = communicator.on_any_rank(boundary_tied);
+  boundary_jointed = communicator.on_any_rank(boundary_jointed);
 
   while (terms_.size() < constraints.node_count()) terms_.add_row({});
   for (const HangingNode& hanging : constraints.hanging_nodes) {
@@ -112,13 +114,7 @@ std::vector<bool> ConstrainedNodes::masters(double least_weight) const {
     for (const Term& term : terms(s))
       if (boundary_tied[s] && norm(term.value) > least_weight)
         is_master[boundary_node_of(term.column)] = true;
-  return on_any_rank(is_master);
-}
-
-std::vector<bool> ConstrainedNodes::on_any_rank(const std::vector<bool>& flags) const {
-  std::vector<int> numbers(flags.begin(), flags.end());
-  ranges.communicator.reduce_each<int>(numbers, MPI_MAX);
-  return {numbers.begin(), numbers.end()};
+  return ranges.communicator.on_any_rank(is_master);
 }
 
 template ConstrainedNodes::ConstrainedNodes(const ConstraintMap<1>&);

@@ -47,8 +47,9 @@ std::vector<Lines> lines_for(const Distributed<Entry>& matrix, std::optional<Lin
   return families;
 }
 
-/// Lets the last of the mesh's levels visit the next one twice, if that has few of its nodes, as it has
-/// below a level of lines. The aggregation there would otherwise set the pace of the whole cycle.
+/// Makes the cycle visit the level below the last of `upper` twice, if that level is so much smaller that
+/// this costs little, as it is below a level of lines. The rough solve by aggregation on that level would
+/// otherwise limit the convergence of the whole cycle.
 void revisit_if_cheap(std::vector<BlockLevel>& upper) {
   constexpr long long least_ratio = 8;
   if (upper.empty()) return;
@@ -60,13 +61,15 @@ void revisit_if_cheap(std::vector<BlockLevel>& upper) {
       upper.back());
 }
 
-/// Collective: appends levels of aggregates. MueLu cannot keep chosen nodes on all levels, and is slow on
-/// large levels and long rows. So it takes over only if the first level of aggregates has no such nodes or
-/// rows, and only once the levels are small. Its levels for a strongly
-/// orthotropic body would not be definite in single precision. Otherwise all levels are made here.
+/// Collective: appends levels of aggregates, and calls `level_added` after the first. MueLu makes the small
+/// levels below them, except in three cases, in which all levels are made here:
+/// - There are nodes to keep on all levels, which MueLu cannot do.
+/// - The rows are long, which makes MueLu slow.
+/// - A body is strongly orthotropic, for which MueLu's levels would not be definite in single precision.
 template <int n>
 LowerProblem descend_to_aggregates(const std::shared_ptr<const Distributed<NodeBlock<n>>>& matrix,
-                                   MeshLevels levels, std::vector<BlockLevel>& upper) {
+                                   MeshLevels levels, std::vector<BlockLevel>& upper,
+                                   const std::function<void()>& level_added) {
   const Communicator& communicator = matrix->columns.communicator();
   constexpr int modes = Aggregation<n>::modes;
   using Entry = typename Aggregation<n>::Entry;
@@ -75,6 +78,7 @@ LowerProblem descend_to_aggregates(const std::shared_ptr<const Distributed<NodeB
   upper.emplace_back(LevelPair<NodeBlock<n>, typename Aggregation<n>::Weight>{
       matrix, std::move(first.prolongator),
       lines_for(*matrix, std::move(levels.tie_lines), levels.may_be_anisotropic), true});
+  level_added();
   auto current = std::make_shared<const Distributed<Entry>>(std::move(first.matrix));
   LevelNodes nodes = std::move(first.aggregates);
   const bool suits_muelu = NodeCounts(communicator, nodes).kept == 0 && !has_long_rows(*current) &&
@@ -160,7 +164,8 @@ Distributed<Entry> add_mesh_level(const std::shared_ptr<const Distributed<Entry>
 
 template <class Entry>
 LowerProblem form_upper_levels(const Distributed<Entry>& matrix, MeshLevels levels, bool prefer_muelu,
-                               std::vector<BlockLevel>& upper) {
+                               std::vector<BlockLevel>& upper,
+                               const std::function<void()>& upper_triangle_is_spare) {
   constexpr int n = block_height(std::tuple_size_v<Entry>);
   if constexpr (n == 1)
     levels.coarsest.always_kept.resize(
@@ -173,20 +178,29 @@ LowerProblem form_upper_levels(const Distributed<Entry>& matrix, MeshLevels leve
   const bool needs_all_levels =
       levels.may_be_anisotropic || levels.lines || levels.auxiliary_nodes ||
       NodeCounts(communicator, levels.coarsest).is_worth_coarsening(fewest_nodes_to_coarsen);
+  // Once the second level is formed, only a line smoother reads the first one's upper triangle.
+  const std::function<void()> level_added = [&] {
+    const auto has_lines = [](const auto& level) { return !level.lines.empty(); };
+    if (upper.size() == 1 && upper_triangle_is_spare && !std::visit(has_lines, upper[0]))
+      upper_triangle_is_spare();
+  };
   while (!levels.prolongators.empty() &&
-         (needs_all_levels || upper.empty() || current->columns.ranges().total() >= fewest_nodes_in_blocks))
+         (needs_all_levels || upper.empty() || current->columns.ranges().total() >= fewest_nodes_in_blocks)) {
     current = std::make_shared<const Distributed<Entry>>(add_mesh_level<n>(current, levels, upper));
+    level_added();
+  }
   if (levels.auxiliary_nodes) keep_beside_auxiliary(*current, *levels.auxiliary_nodes, levels.coarsest);
   const NodeCounts counts(communicator, levels.coarsest);
   const bool aggregates = counts.is_worth_coarsening(fewest_nodes_to_coarsen);
   if (aggregates && prefer_muelu && counts.kept == 0 && !levels.tie_lines)
     return {tpetra::make_matrix(*current), n, {}, std::move(levels.coarsest)};
-  if (aggregates) return descend_to_aggregates<n>(current, std::move(levels), upper);
+  if (aggregates) return descend_to_aggregates<n>(current, std::move(levels), upper, level_added);
   return {tpetra::make_matrix(*current), n, std::move(levels.prolongators), {}};
 }
 
 template LowerProblem form_upper_levels(const Distributed<NodeBlock<1>>&, MeshLevels, bool,
-                                        std::vector<BlockLevel>&);
-template LowerProblem form_upper_levels(const BlockMatrix&, MeshLevels, bool, std::vector<BlockLevel>&);
+                                        std::vector<BlockLevel>&, const std::function<void()>&);
+template LowerProblem form_upper_levels(const BlockMatrix&, MeshLevels, bool, std::vector<BlockLevel>&,
+                                        const std::function<void()>&);
 
 }  // namespace mortise

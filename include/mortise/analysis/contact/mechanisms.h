@@ -12,7 +12,7 @@ namespace mortise {
 /// equations, so the result is the null space of the condensed matrix, whatever the joints are.
 class MechanismFinder {
  public:
-  /// The arguments must outlive the object. Not collective.
+  /// Collective. The arguments must outlive the object.
   MechanismFinder(const Model& model, const ModelConstraints& constraints);
 
   [[nodiscard]] const Mechanisms& mechanisms() const { return mechanisms_; }

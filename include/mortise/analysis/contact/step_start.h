@@ -28,7 +28,7 @@ using StepEnds = std::map<int, StepEnd>;
 
 /// The start of a step, in terms of its own model.
 struct StepStart {
-  /// `before` is null for a step that starts unloaded.
+  /// Collective. `before` is null for a step that starts unloaded.
   StepStart(const StepEnd* before, const LoadStep& step, const ModelConstraints& constraints,
             const ConstraintMap<2>& map);
 

@@ -3,6 +3,7 @@
 #include "mortise/analysis/model.h"
 #include "mortise/condensation/elimination.h"
 #include "mortise/constraints/contact/contact_constraints.h"
+#include "mortise/constraints/tie_jumps.h"
 #include "mortise/mortar/integration/mortar_matrices.h"
 
 namespace mortise {
@@ -29,23 +30,17 @@ class HeatConstraints {
                                     const std::vector<double>& multipliers) const;
 
   mortar::Interface interface;
-  mortar::MultiplierSpace space;  ///< whose multipliers are the first equations
+  mortar::MultiplierSpace space;  ///< whose multipliers are this rank's own equations
   ConstraintSet set;
   std::array<int, 2> mean_gradient{};  ///< the auxiliary DoFs of a unit cell
 
  private:
-  /// A term of the jump on a segment.
-  struct JumpFunction {
-    int dof = 0;
-    mortar::Polynomial shape;
-  };
-
   void add_tie_jumps();
   void add_contacts();
 
   const Model& model_;
-  std::vector<std::vector<JumpFunction>> jumps_;  // by segment
-  std::vector<int> contact_equations_;            // by contact node; -1 if the contact insulates
+  JumpBasis jumps_;
+  std::vector<int> contact_equations_;  // by contact node; -1 if the contact insulates
 };
 
 /// Interpolates a field by boundary node at the parameter t of an edge.
@@ -59,7 +54,8 @@ inline double interpolate_scalar(const EdgeNodes& nodes, const std::vector<doubl
 double contact_conductance(const Model& model, const ContactEdge& edge, const ContactSegment& segment, int q);
 
 /// Reports the bodies whose temperature nothing fixes in a step. Not collective.
-void check_temperature_is_fixed(const Model& model, const HeatBoundary& boundary, Diagnostics& diagnostics);
+void check_temperature_is_fixed(const Model& model, const mortar::Segmentation& ties,
+                                const HeatBoundary& boundary, Diagnostics& diagnostics);
 
 /// Throws InputError if the prescribed temperatures of a step contradict each other across a tie.
 void check_prescribed(const Model& model, const LoadStep& step, const HeatBoundary& boundary,

@@ -22,7 +22,7 @@ struct HeatSolution {
   SolverOutcome solver{};
   std::vector<double> temperature{};  ///< by local node of the mesh
   std::vector<double> on_set{};  ///< the same by set node: the boundary mesh, and then the auxiliary nodes
-  std::vector<double> multipliers{};  ///< by equation
+  std::vector<double> multipliers{};  ///< by equation of this rank's set
   std::vector<double> inflows{};      ///< by set node: the flow that a Dirichlet DoF brings into the model
   double source = 0;                  ///< the total of the heat sources
   Equilibrium balance{};              ///< of the flows, in place of forces

@@ -14,15 +14,15 @@ namespace mortise {
 /// on each master node.
 class CoatingTraction {
  public:
-  /// `solution` must outlive this object. Not collective: every rank has all multipliers.
+  /// Collective. `solution` must outlive this object.
   explicit CoatingTraction(const Solution& solution);
 
-  /// Returns the multiplier at parameter t of a segment's slave edge, projected if the tie needs that.
+  /// Returns the multiplier at parameter t of one of this rank's segments, projected if the tie needs that.
   [[nodiscard]] Vec2 lambda(int segment, double t) const;
 
  private:
   const Solution& solution_;
-  std::map<int, EdgeNodes> nodes_;  // by projected segment: the indices of its master edge's nodes in values_
+  std::map<std::pair<int, int>, EdgeNodes> nodes_;  // by tie and master edge: its nodes' indices in values_
   std::vector<Vec2> values_;
 };
 

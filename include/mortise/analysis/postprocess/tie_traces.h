@@ -1,7 +1,6 @@
 #pragma once
 
-// The trace of a tie is the solution sampled at its slave nodes. Every rank has all traces, and no call here
-// is collective.
+// The trace of a tie is the solution sampled at its slave nodes.
 #include <vector>
 
 #include "mortise/analysis/solution.h"
@@ -30,10 +29,11 @@ struct TieTrace {
   std::vector<EdgeNodes> edges;  ///< as indices of samples
 };
 
-/// Returns the trace of each tie. If `solution` is null, as for --check, only the geometry is filled in.
+/// Collective: returns the trace of each tie, which has samples and edges only on rank 0. If `solution` is
+/// null, as for --check, only the geometry is filled in.
 std::vector<TieTrace> trace_ties(const Model& model, const Solution* solution);
 
-/// Returns, for pictures, a few lines from the reference point of each coupling to its nodes.
+/// Returns, for pictures, a few lines from the reference point of each coupling to its nodes. Not collective.
 std::vector<TieTrace> trace_couplings(const Model& model, const Solution* solution);
 
 }  // namespace mortise

@@ -38,7 +38,7 @@ std::vector<int> running_totals(const std::vector<int>& counts);
 /// to copy. Every function but handle(), rank(), size() and is_root() is collective.
 class Communicator {
  public:
-  /// Makes the communicator of this rank alone, which is usable as a value before MPI has started.
+  /// Makes the communicator of this rank alone. Its reductions, gather_all() and exchange() work without MPI.
   Communicator() = default;
   explicit Communicator(MPI_Comm handle);
   /// Returns the communicator of all ranks. Only the program's entry points ask for it, and pass it down.
@@ -65,18 +65,24 @@ class Communicator {
   }
   /// Returns whether `condition` is true on at least one rank.
   [[nodiscard]] bool any(bool condition) const { return max(condition ? 1 : 0) > 0; }
+  /// Returns the flags that at least one rank has set.
+  [[nodiscard]] std::vector<bool> on_any_rank(const std::vector<bool>& flags) const;
   /// Returns the lowest of the ranks that have the least value.
   [[nodiscard]] int rank_of_least(double value) const { return min(min(value) == value ? rank_ : size_); }
 
-  /// Reduces a vector entry by entry, in place. Each T must consist of Numbers alone.
-  template <class Number, class T>
-  void reduce_each(std::vector<T>& items, MPI_Op operation) const {
-    const std::size_t bytes = items.size() * sizeof(T);
+  /// Reduces an array entry by entry, in place. Each item must consist of Numbers alone.
+  template <class Number, class Array>
+  void reduce_each(Array& items, MPI_Op operation) const {
+    if (size_ == 1) return;
+    const std::size_t bytes = items.size() * sizeof(*items.data());
     MPI_Allreduce(MPI_IN_PLACE, items.data(), static_cast<int>(bytes / sizeof(Number)),
                   mpi_datatype<Number>(), operation, handle_);
   }
 
   void broadcast(std::string& bytes, int root = 0) const;
+  /// Gives each rank the bytes that `part_for` makes for it on rank 0. That rank holds one part at a time,
+  /// and makes none for itself, so its result is empty.
+  [[nodiscard]] std::string hand_out(const std::function<std::string(int rank)>& part_for) const;
 
   /// Returns every rank's number, in the order of the ranks.
   [[nodiscard]] std::vector<int> gather_counts(int own) const;
@@ -84,6 +90,7 @@ class Communicator {
   /// Returns every rank's items, in the order of the ranks.
   template <class T>
   [[nodiscard]] std::vector<T> gather_all(const std::vector<T>& items) const {
+    if (size_ == 1) return items;
     const std::vector<int> counts = gather_counts(count(items));
     const std::vector<int> starts = running_totals(counts);
     std::vector<T> all(starts.back());
@@ -107,12 +114,33 @@ class Communicator {
   [[nodiscard]] std::vector<T> exchange(const std::vector<T>& items, std::vector<int>& counts) const {
     MORTISE_ASSERT(count(counts) == size_, "there is one count for each rank");
     MORTISE_ASSERT(running_totals(counts).back() == count(items), "the counts add up to the number of items");
+    if (size_ == 1) return items;
     std::vector<T> received;
     exchange_items(items.data(), mpi_datatype<T>(), sizeof(T), counts, [&](int size) {
       received.resize(size);
       return received.data();
     });
     return received;
+  }
+
+  /// Sends questions as exchange() does, and returns the answers in the same order. The rank that gets a
+  /// question answers it with the vector of Items that answer(question) returns.
+  template <class Item, class Question, class Answer>
+  [[nodiscard]] Rows<Item> ask(const std::vector<Question>& questions, std::vector<int> counts,
+                               const Answer& answer) const {
+    const std::vector<Question> asked = exchange(questions, counts);
+    std::vector<int> lengths;
+    std::vector<Item> items;
+    std::vector<int> item_counts(size_);
+    for (int rank = 0; rank < size_; ++rank) {
+      for (int k = 0; k < counts[rank]; ++k) {
+        const std::vector<Item> reply = answer(asked[lengths.size()]);
+        lengths.push_back(count(reply));
+        append(items, reply);
+        item_counts[rank] += count(reply);
+      }
+    }
+    return {running_totals(exchange(lengths, counts)), exchange(items, item_counts)};
   }
 
   /// Returns a split of work among these ranks, for the modules that do not depend on MPI.
@@ -145,7 +173,7 @@ class Communicator {
  private:
   template <class T>
   [[nodiscard]] T reduce(T value, MPI_Op operation) const {
-    MPI_Allreduce(MPI_IN_PLACE, &value, 1, mpi_datatype<T>(), operation, handle_);
+    if (size_ > 1) MPI_Allreduce(MPI_IN_PLACE, &value, 1, mpi_datatype<T>(), operation, handle_);
     return value;
   }
 

@@ -58,6 +58,12 @@ struct WorkSplit {
     return {std::move(starts), join(std::move(rows.items))};
   }
 
+  /// Collective: returns the position of this rank's first item in the result of join(), if it has so many.
+  [[nodiscard]] int first_in_join(int own_items) const {
+    const std::vector<int> counts = join(std::vector{own_items});
+    return std::accumulate(counts.begin(), counts.begin() + part, 0);
+  }
+
   /// Collective: returns the vector or Rows of everything that add(i, result) appends, for each i below
   /// `size` in ascending order. `add` should not throw, since the other ranks would not learn of it.
   template <class Result, class Add>

@@ -45,7 +45,7 @@ struct ContactLayout {
   /// `fixed` has the directions in which supports and joints decide the slave nodes' displacements. Records
   /// input errors in `diagnostics`. Not collective.
   ContactLayout(const Problem& problem, const Bodies& bodies, const BoundaryMesh& boundary_mesh,
-                const mortar::Interface& ties, const FixedDirections& fixed, Diagnostics& diagnostics,
+                const mortar::Segmentation& ties, const FixedDirections& fixed, Diagnostics& diagnostics,
                 Log& log);
 
   std::vector<ContactNode> nodes;  ///< by contact, and then in order along the slave side

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "mortise/constraints/contact/true_outline.h"
-#include "mortise/mortar/integration/interface.h"
+#include "mortise/mortar/integration/segmentation.h"
 #include "mortise/mortar/search/normal_search.h"
 
 namespace mortise {
@@ -48,7 +48,7 @@ class ContactPairing {
  public:
   /// Edges that `ties` covers are not paired. The arguments must outlive the object.
   ContactPairing(const Problem& problem, const Bodies& bodies, const BoundaryMesh& boundary_mesh,
-                 const mortar::Interface& ties);
+                 const mortar::Segmentation& ties);
 
   /// Returns the paired edges by contact, and then in order along the slave side. Where two contacts share a
   /// slave edge, the nearer master counts. Records input errors in `diagnostics`.

@@ -12,6 +12,6 @@ namespace mortise {
 /// other. It also warns if `Find except` has no effect.
 void warn_of_missing_ties(const Problem& problem, const Bodies& bodies, const TiePlan& plan,
                           const BoundaryMesh& boundary_mesh, const Joints& joints,
-                          const mortar::Interface& interface, const ContactLayout& contacts, Log& log);
+                          const mortar::Segmentation& segmentation, const ContactLayout& contacts, Log& log);
 
 }  // namespace mortise

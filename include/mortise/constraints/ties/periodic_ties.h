@@ -6,7 +6,7 @@
 
 #include "mortise/constraints/ties/tie_plan.h"
 #include "mortise/mesh/bodies.h"
-#include "mortise/mortar/integration/interface.h"
+#include "mortise/mortar/integration/segmentation.h"
 
 namespace mortise {
 
@@ -16,8 +16,8 @@ namespace mortise {
 struct PeriodicCutter {
   const TiePlan& plan;
   const BoundaryMesh& boundary_mesh;
-  const mortar::Outline& outline;     ///< with the slave sides of the other ties projected
-  const mortar::Interface& touching;  ///< the interface of those ties
+  const mortar::Outline& outline;        ///< with the slave sides of the other ties projected
+  const mortar::Segmentation& touching;  ///< the segments of those ties
 
   /// Appends the segments of a periodic tie, which has the index `number`.
   void add_tie(const Tie& tie, int number, const Bodies& bodies,

@@ -1,11 +1,10 @@
 #pragma once
 
-// The discrete mortar interface: the segments of all ties, and the quadrature for the paper's equation (14).
-#include <optional>
+// The discrete mortar interface: the segments of the ties, and the quadrature for the paper's equation (14).
 #include <vector>
 
 #include "mortise/base/mpi/work_split.h"
-#include "mortise/mortar/projection.h"
+#include "mortise/mortar/integration/segmentation.h"
 
 namespace mortise::mortar {
 
@@ -16,50 +15,22 @@ struct TiePoint {
   double area = 0;  ///< Its weight dA: a length of the projected edge, times the thickness or 2 pi r.
 };
 
-/// A slave edge, and the range of its segments in Interface::segments.
-struct SlaveEdge {
-  int edge = 0;
-  int first_segment = 0, end_segment = 0;
-  double covered = 0;  ///< The fraction of it that is tied.
-  bool flush = false;  ///< Whether it is straight and has no gap.
-};
+/// This rank's share of the ties. Each chain belongs to one rank, which alone has its quadrature,
+/// multipliers, rows of D and M, and equations. So a sum over the segments must be added up over the ranks.
+///
+/// The ranks have consecutive chains, with about equal numbers of segments. WorkSplit::join() therefore puts
+/// anything that they make by chain into the order that a single rank would have.
+struct Interface : TieSegments {
+  /// `depths` is indexed by body. Not collective.
+  Interface(const Segmentation& all, const std::vector<Depth>& depths, WorkSplit split = {});
 
-/// A sequence of adjacent slave edges, as a range in Interface::slave_edges. A closed one is a loop.
-struct Chain {
-  int first = 0, end = 0;
-  bool closed = false;
-};
-
-/// The ways in which a tie can differ from a plain one, which glues two touching sides.
-struct TieTraits {
-  bool special = false;   ///< Whether it is not plain. The traction may then jump where it meets another tie.
-  bool has_jump = false;  ///< Whether its sides may move relative to each other.
-  std::optional<Placement> placement;  ///< For a periodic tie, maps the master side onto the slave side.
-  bool spans_gap = false;              ///< Whether its gap stays open, and is bridged as if by rigid links.
-  bool on_coating = false;  ///< Whether it is curved, and one side is thinner than half a facet's length.
-};
-
-/// The segments of all ties of a mesh, in order along the slave sides. Every rank has a full copy. `outline`
-/// is the geometry before the gaps are closed.
-struct Interface {
-  /// Collective. `projected` is `all_edges` with the slave sides moved onto their masters. The segments were
-  /// made on it, and are sorted by slave edge and then along it. `depths` is indexed by body and `tie_traits`
-  /// by tie; ties beyond the end of that list are plain.
-  Interface(Outline all_edges, const Outline& projected, const std::vector<Segment>& sorted_segments,
-            const std::vector<Depth>& depths, std::vector<TieTraits> tie_traits = {}, WorkSplit split = {});
-
-  [[nodiscard]] const TieTraits& traits_of(const Segment& segment) const { return traits[segment.tie]; }
-
-  /// Returns whether a segment is too short to carry a moment reliably: under a thousandth of an edge.
-  [[nodiscard]] bool is_sliver(const Segment& segment) const;
-
-  WorkSplit work_split;  ///< Divides all work on the interface among the ranks.
-  Outline outline;
-  std::vector<TieTraits> traits;  ///< Indexed by tie.
-  std::vector<Segment> segments;
+  WorkSplit work_split;
   std::vector<std::array<TiePoint, line_quadrature.size()>> points;  ///< Indexed by segment.
-  std::vector<SlaveEdge> slave_edges;
-  std::vector<Chain> chains;
+  /// These say, by boundary node, whether it is on a slave edge and on a master edge of any rank.
+  std::vector<bool> is_slave, is_master;
+
+ private:
+  void add_chain(const Segmentation& all, const Chain& chain);
 };
 
 }  // namespace mortise::mortar

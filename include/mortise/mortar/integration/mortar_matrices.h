@@ -13,8 +13,8 @@
 
 namespace mortise::mortar {
 
-/// The tie conditions D d - M d = 0. Both matrices have a row for each multiplier and a column for each
-/// boundary node. Every rank has a full copy.
+/// The tie conditions D d - M d = 0. Both matrices have a row for each multiplier of this rank, and a
+/// column for each boundary node.
 struct MortarMatrices {
   MultiplierSpace space;
   SparseRows d, m;
@@ -24,7 +24,7 @@ struct MortarMatrices {
   [[nodiscard]] SparseRow condition(int multiplier) const;
 };
 
-/// Collective: integrates D and M over the segments, which is line 5 of the paper's Algorithm 1.
+/// Integrates D and M over the segments, which is line 5 of the paper's Algorithm 1. Not collective.
 MortarMatrices integrate_mortar_matrices(const Interface& interface, MultiplierSpace space);
 
 }  // namespace mortise::mortar

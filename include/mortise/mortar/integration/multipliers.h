@@ -31,7 +31,8 @@ struct MultiplierRun {
   bool closed = false;
 };
 
-/// The multipliers of one displacement component. Those with a node come first.
+/// The multipliers of one displacement component on this rank's chains. They are numbered chain by chain, and
+/// in each chain those with a node come first.
 struct MultiplierSpace {
   std::vector<Multiplier> multipliers;
   std::vector<MultiplierRun> runs;

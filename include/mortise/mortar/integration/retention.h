@@ -8,9 +8,9 @@
 
 namespace mortise::mortar {
 
-/// Returns for each boundary node whether it carries a multiplier. A slave node is retained if `dirichlet`
-/// marks it, if it is a master too, if it lies at a break or a junction, if none of its edges is well
-/// covered, or if its entry of a dual D would nearly vanish.
+/// Returns for each boundary node whether it carries a multiplier of this rank. A slave node is retained if
+/// `dirichlet` marks it, if it is a master too, if it lies at a break or a junction, if none of its edges is
+/// well covered, or if its entry of a dual D would nearly vanish.
 std::vector<bool> multiplier_nodes(const Interface& interface, const std::vector<bool>& dirichlet, bool dual);
 
 /// Returns whether the traction may jump between a slave edge and the next one in its chain. It may at a

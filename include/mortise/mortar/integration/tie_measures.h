@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "mortise/mortar/integration/interface.h"
+#include "mortise/mortar/integration/segmentation.h"
 
 namespace mortise::mortar {
 
@@ -13,6 +13,6 @@ struct TieMeasures {
 };
 
 /// Returns the measures of each tie. Not collective.
-std::vector<TieMeasures> measure_ties(const Interface& interface, int tie_count);
+std::vector<TieMeasures> measure_ties(const Segmentation& segmentation);
 
 }  // namespace mortise::mortar

@@ -15,6 +15,7 @@ struct StepSource {
   const CycleResult& result;
   const Indicator& indicator;
   const std::vector<PathTrace>& paths;
+  const std::vector<TieTrace>& ties;
   const Solution* solution = nullptr;     ///< null in an analysis of heat alone
   const DerivedFields* fields = nullptr;  ///< likewise
   const HeatSolution* heat = nullptr;     ///< null unless the temperature is solved for

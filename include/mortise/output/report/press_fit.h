@@ -11,10 +11,11 @@ namespace mortise {
 ///
 /// The sides of a fit move apart by its interference, which a magnified picture would show as a wide gap. So
 /// the slave side is moved back by as much, and its body follows, the less the further from it. The picture
-/// then shows the displacements from the shape in which the sides just touch. Nothing here is collective.
+/// then shows the displacements from the shape in which the sides just touch.
 class PressFitOffsets {
  public:
   PressFitOffsets() = default;
+  /// Collective. Only rank 0 gets the offsets.
   explicit PressFitOffsets(const Solution& solution);
 
   [[nodiscard]] bool empty() const { return slaves_.empty(); }
@@ -29,6 +30,9 @@ class PressFitOffsets {
     std::vector<Sample> samples;  ///< on all its joints
     double reach = 0;             ///< the distance from those at which the offset has faded
   };
+
+  /// Collective: returns, on rank 0, a sample for each edge of a tie or contact, by edge.
+  static std::map<int, Sample> sample_joints(const Solution& solution);
 
   std::map<int, Slave> slaves_;  // by body
 };

@@ -22,6 +22,11 @@ struct ForceSum {
     moment += cross(point, force);
     magnitudes += norm(force);
   }
+  void operator+=(const ForceSum& other) {
+    net += other.net;
+    moment += other.moment;
+    magnitudes += other.magnitudes;
+  }
 };
 
 inline ForceSum operator*(double factor, const ForceSum& sum) {

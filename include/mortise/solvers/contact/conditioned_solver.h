@@ -32,8 +32,8 @@ class ConditionedSolver {
  private:
   using Conditions = std::vector<RowCondition>;
 
-  // The vectors and matrices over the rows of A have this rank's. A "trace" of a vector v has v and then A v
-  // at all controlled DoFs, and is the same on every rank.
+  // Of a vector or matrix with the rows of A, each rank stores only its own rows. The "trace" of a vector v
+  // consists of v at all controlled DoFs, followed by A v at those, and is the same on every rank.
   [[nodiscard]] Eigen::MatrixXd controlled(const Eigen::MatrixXd& vectors) const;
   [[nodiscard]] Eigen::MatrixXd traces(const Eigen::MatrixXd& vectors) const;
   [[nodiscard]] double left_side(int dof, const RowCondition& condition, const Eigen::VectorXd& traced) const;

@@ -45,7 +45,7 @@ class Coarsener {
 
   const Mesh& mesh_;
   const ConstrainedNodes& map_;
-  // The local nodes, and the parents of the owned unknowns.
+  // The local nodes, and the parents of the owned ones.
   const IndexMap needed_nodes_;
   // The boundary node of each of those, if it has one.
   const std::vector<std::optional<int>> boundary_nodes_;

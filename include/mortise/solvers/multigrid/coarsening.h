@@ -14,13 +14,18 @@
 
 namespace mortise {
 
+/// What the coarsening needs to know of the materials and cells. All lists but `enhanced` are by body.
+struct BodyProperties {
+  std::vector<double> contrasts;
+  std::vector<bool> hard;      ///< The nodes of these bodies are kept on all levels.
+  std::vector<bool> enhanced;  ///< Says for each block of the mesh whether its cells are enhanced.
+  /// Says how many times as stiff the material is along its thin cells as across them. Empty means 1.
+  std::vector<double> stiffening{};
+};
+
 /// Collective: returns the mesh's levels. It undoes quadratic cells and uniform refinements one at a time,
-/// for as long as that pays, and then coarsens thin cells across their thickness. The bodies that
-/// `hard` marks are kept on all levels. `enhanced` marks the blocks of enhanced cells. `stiffening` says, by
-/// body, how many times as stiff the material is along its thin cells as across them, and is empty for 1.
-MeshLevels coarsen(const Mesh& mesh, const ConstrainedNodes& map, const std::vector<double>& contrasts,
-                   const std::vector<bool>& hard, const std::vector<bool>& enhanced,
-                   const std::vector<double>& stiffening = {});
+/// for as long as that pays, and then coarsens thin cells across their thickness.
+MeshLevels coarsen(const Mesh& mesh, const ConstrainedNodes& map, const BodyProperties& bodies);
 
 /// Collective: returns whether the mesh has no hanging nodes, and `at_least` coarsenings that undo quadratic
 /// cells or uniform refinements.

@@ -28,6 +28,7 @@ inline void add_row(std::vector<Term>& terms, SparseBlocks<Vec2>& prolongator) {
 /// A prolongator can follow the rows of supports, hanging nodes and glue, which take each component as a mean
 /// of that component at mesh nodes nearby. It can also follow a row that adds the jumps of a tie (JumpDof) to
 /// such a mean. Any other row belongs to a joint, and the unknowns in it are kept on all levels.
+///
 /// A rank has the rows of the nodes that nodes_near_this_rank() marks, and the other boundary nodes have no
 /// terms here. The flags and lists among the members are those of the whole model.
 ///
@@ -46,8 +47,6 @@ class ConstrainedNodes {
   [[nodiscard]] Slice<Term> jump_terms(int boundary_node) const { return jump_terms_[boundary_node]; }
   /// Collective: returns whether each boundary node is in the row of a tied one, with more than this weight.
   [[nodiscard]] std::vector<bool> masters(double least_weight) const;
-  /// Collective: returns the flags that any rank has set. That completes what each finds in its own rows.
-  [[nodiscard]] std::vector<bool> on_any_rank(const std::vector<bool>& flags) const;
   /// Returns the set node of a DoF.
   [[nodiscard]] int node_of(int dof) const { return dof / constraints.components(); }
   /// Returns 1 for each free component of a local node that is an unknown, and 0 for the others.

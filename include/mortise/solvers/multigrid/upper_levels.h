@@ -24,11 +24,14 @@ struct LowerProblem {
 ///
 /// With `prefer_muelu`, all aggregation is left to MueLu unless there are nodes to keep or lines along ties,
 /// which it cannot be told about.
+/// It calls `upper_triangle_is_spare` once neither it nor make_cycle() reads the upper triangle of `matrix`,
+/// if that time comes. The coarser levels would otherwise set the peak of a run's memory.
 ///
 /// `Entry` is the NodeBlock of one or two unknowns. With one, all of the mesh's levels are appended, and the
 /// nodes of `levels` may be left out.
 template <class Entry>
 LowerProblem form_upper_levels(const Distributed<Entry>& matrix, MeshLevels levels, bool prefer_muelu,
-                               std::vector<BlockLevel>& upper);
+                               std::vector<BlockLevel>& upper,
+                               const std::function<void()>& upper_triangle_is_spare = {});
 
 }  // namespace mortise

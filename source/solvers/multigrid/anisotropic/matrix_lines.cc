@@ -33,7 +33,7 @@ Neighbours strong_neighbours(const SparseBlocks<Entry>& a, int row, const IsIgno
   return strong;
 }
 
-bool never(int /*column*/) { return false; }
+bool ignores_none(int /*column*/) { return false; }
 
 /// Collective: returns the strong neighbours of each owned node. A row on a body's surface has only half the
 /// usual couplings along its line, beside which those to the next line seem strong. So a row with too many
@@ -44,7 +44,7 @@ std::vector<Neighbours> find_strong_neighbours(const Distributed<Entry>& matrix)
   std::vector<Neighbours> strong(a.rows());
   std::vector<Neighbours> ids(matrix.columns.size(), {none, none});
   for (int row = 0; row < a.rows(); ++row) {
-    strong[row] = strong_neighbours(a, row, never);
+    strong[row] = strong_neighbours(a, row, ignores_none);
     if (strong[row][1] != none)
       ids[row] = {matrix.columns.id(strong[row][0]), matrix.columns.id(strong[row][1])};
   }
@@ -66,7 +66,7 @@ bool may_have_lines(const Distributed<Entry>& matrix) {
   constexpr int step = 17;
   int found = 0;
   for (int row = 0; row < matrix.local.rows(); row += step)
-    if (strong_neighbours(matrix.local, row, never)[1] != none) found += step;
+    if (strong_neighbours(matrix.local, row, ignores_none)[1] != none) found += step;
   return matrix.columns.communicator().sum(found) >= least_share_on_lines * matrix.columns.ranges().total();
 }
 

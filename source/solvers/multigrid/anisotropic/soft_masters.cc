@@ -27,7 +27,7 @@ std::vector<Treatment> choose_treatments(const Mesh& mesh, const ConstrainedNode
   for (const int body : boundary_node_bodies(boundary_mesh)) moduli.push_back(body < 0 ? 1 : contrasts[body]);
   std::vector<Vec2> slave_weights(boundary_mesh.size());
   std::vector<double> ratios(boundary_mesh.size());  // The largest ratio of a slave's modulus to its own.
-  std::vector<bool> is_apart(boundary_mesh.size());  // Says that it is on another rank than its slave.
+  std::vector<bool> has_remote_slave(boundary_mesh.size());
   for (int s = 0; s < boundary_mesh.size(); ++s) {
     if (moduli[s] < soft_master_contrast || owner(s) != mesh.communicator().rank()) continue;
     for (const Term& term : map.terms(s)) {
@@ -37,16 +37,16 @@ std::vector<Treatment> choose_treatments(const Mesh& mesh, const ConstrainedNode
       ratios[master] = std::max(ratios[master], moduli[s] / moduli[master]);
       // This master moves with the stiff body, and so belongs in one of its aggregates. But an aggregate
       // cannot span two ranks.
-      if (norm(term.value) > 0.2 && owner(s) != owner(master)) is_apart[master] = true;
+      if (norm(term.value) > 0.2 && owner(s) != owner(master)) has_remote_slave[master] = true;
     }
   }
   mesh.communicator().reduce_each<double>(slave_weights, MPI_SUM);
   mesh.communicator().reduce_each<double>(ratios, MPI_MAX);
-  is_apart = map.on_any_rank(is_apart);
+  has_remote_slave = map.ranges.communicator.on_any_rank(has_remote_slave);
   for (int s = 0; s < boundary_mesh.size(); ++s) {
-    if (is_apart[s]) treatments[s] = Treatment::always_kept;
+    if (has_remote_slave[s]) treatments[s] = Treatment::always_kept;
     const double most = std::max(std::abs(slave_weights[s].x), std::abs(slave_weights[s].y));
-    if (ratios[s] == 0 || is_apart[s] || most > most_slave_weight) continue;
+    if (ratios[s] == 0 || has_remote_slave[s] || most > most_slave_weight) continue;
     const bool too_hard =
         ratios[s] > most_contrast_for_lines || (ratios[s] > 20 && most < least_slave_weight_for_lines);
     treatments[s] = too_hard ? Treatment::always_kept : Treatment::line;

@@ -25,10 +25,7 @@ class NestedCellFinder {
     for (const CellBlock& block : mesh_.blocks)
       if (hard[block.body] && block.size() > 0 && block.nodes_per_cell() < most_cell_nodes) cells_.lag = 2;
     cells_.lag = mesh_.communicator().max(cells_.lag);
-    int generations = 0;
-    for (const NodeParents& node_parents : mesh_.node_parents)
-      generations = std::max(generations, node_parents.generation);
-    cells_.edges.resize(mesh_.communicator().max(generations) + 1);
+    cells_.edges.resize(mesh_.communicator().max(mesh_.node_parents.last_generation()) + 1);
     for (int i = 0; i < count(map_.nodes); ++i) {
       cells_.inside_from[i] = inside_from(map_.nodes[i]);
       // If a parent is on another rank, the node's edge cannot be found. Unless it is kept, the node would be

@@ -29,7 +29,7 @@ struct LinePlan {
 };
 
 /// Collective: finds the lines and the role of each unknown. `contrasts`, `hard` and `stiffening` are as for
-/// coarsen().
+/// BodyProperties.
 ///
 /// Role::always_kept goes to the nodes whose strong coupling no line can capture: those of slivers, of layers
 /// that are much thinner than their cells are long, of joints, of some soft masters, and of the `hard`
