@@ -13,7 +13,8 @@ endif()
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(Trilinos REQUIRED COMPONENTS Belos Ifpack2 MueLu Tpetra)
-find_package(Boost REQUIRED CONFIG COMPONENTS serialization)
+find_package(Boost REQUIRED CONFIG)
+find_package(cereal REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
@@ -50,5 +51,5 @@ target_include_directories(mortise_dependencies SYSTEM INTERFACE
   ${GMSH_INCLUDE_DIR} ${MUPARSER_INCLUDE_DIR})
 target_link_libraries(mortise_dependencies INTERFACE
   ${deal_ii_target} ${Trilinos_LIBRARIES} ${CHOLMOD_LIBRARY} ${UMFPACK_LIBRARY} ${MUMPS_LIBRARY} ${GMSH_LIBRARY}
-  ${MUPARSER_LIBRARY} MPI::MPI_CXX Boost::serialization Eigen3::Eigen nlohmann_json::nlohmann_json PNG::PNG)
+  ${MUPARSER_LIBRARY} MPI::MPI_CXX cereal::cereal Eigen3::Eigen nlohmann_json::nlohmann_json PNG::PNG)
 target_link_options(mortise_dependencies INTERFACE LINKER:--as-needed)

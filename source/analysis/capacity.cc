@@ -34,9 +34,10 @@ constexpr double rubber_bytes_per_unknown = 1200;
 constexpr double bytes_per_boundary_node = 8000;
 constexpr double shared_bytes_per_boundary_node = 1000;
 
-/// Every rank stores the coarse cells, and all cells of an adaptive body that is not on p4est.
-constexpr double shared_bytes_per_coarse_cell = 50;
+/// Rank 0 makes all coarse cells, and an adaptive body has them on every rank.
+constexpr double bytes_per_coarse_cell = 50;
 
+/// Every rank stores all cells of an adaptive body that is not on p4est.
 constexpr double shared_bytes_per_adaptive_cell = 350;
 
 /// Each rank that shares a body on p4est needs this for every coarse cell of it.
@@ -80,21 +81,30 @@ Capacity::Capacity(const Problem& problem, const Communicator& communicator)
       left_on_machine_(memory_left_to_share()),
       left_to_process_(memory_left_to_process()) {}
 
-Capacity::BodyTraits Capacity::measure_body(const CoarseMesh& mesh) {
-  BodyTraits traits;
-  traits.pinched = is_pinched(mesh);
-  double nodes = 0;
-  for (const Corners& cell : mesh.cells) {
-    const int size = corner_count(cell);
-    const auto corner = [&](int k) { return mesh.vertices[cell[k]]; };
-    const CellShape shape = measure_cell({corner(0), corner(1), corner(2), corner(size - 1)}, size);
-    nodes += unknowns_per_cell(size, 1) / 2;
-    if (shape.is_sliver()) traits.sliver_share += 1.0 / count(mesh.cells);
-    if (shape.is_thin()) traits.thin_share += 1.0 / count(mesh.cells);
+std::vector<Capacity::BodyTraits> Capacity::measure_bodies(const Bodies& bodies) const {
+  // Only rank 0 has the cells, and the sum over the ranks passes its shares of thin cells and slivers on.
+  std::vector<std::array<double, 2>> shares(problem_.bodies.size());
+  for (int b = 0; b < count(shares) && communicator_.is_root(); ++b) {
+    const CoarseCells& body = bodies.whole_cells(b);
+    for (const Corners& cell : body.cells) {
+      const int size = corner_count(cell);
+      const auto corner = [&](int k) { return body.vertices[cell[k]]; };
+      const CellShape shape = measure_cell({corner(0), corner(1), corner(2), corner(size - 1)}, size);
+      if (shape.is_thin()) shares[b][0] += 1.0 / count(body.cells);
+      if (shape.is_sliver()) shares[b][1] += 1.0 / count(body.cells);
+    }
   }
-  const auto boundary =
-      std::count_if(mesh.edges.begin(), mesh.edges.end(), [](const CoarseEdge& e) { return !e.interior; });
-  if (nodes > 0) traits.boundary_per_root = static_cast<double>(boundary) / std::sqrt(nodes);
+  communicator_.reduce_each<double>(shares, MPI_SUM);
+
+  std::vector<BodyTraits> traits;
+  for (int b = 0; b < count(shares); ++b) {
+    const CoarseMesh& mesh = bodies.coarse(b);
+    const double nodes = mesh.cell_count(3) / 2.0 + mesh.cell_count(4);
+    const auto boundary =
+        std::count_if(mesh.edges.begin(), mesh.edges.end(), [](const CoarseEdge& e) { return !e.interior; });
+    traits.push_back(
+        {static_cast<double>(boundary) / std::sqrt(nodes), shares[b][0], shares[b][1], is_pinched(mesh)});
+  }
   return traits;
 }
 
@@ -102,15 +112,16 @@ void Capacity::check_planned(const Bodies* bodies) {
   std::vector<double> coarse(BlockKey::count_for(count(problem_.bodies)));
   std::vector<double> cells(coarse.size());
   double unknowns = 0;
+  if (bodies != nullptr) traits_ = measure_bodies(*bodies);
   for (int b = 0; b < count(problem_.bodies); ++b) {
     const Body& body = problem_.bodies[b];
     if (!body.usable) continue;
-    if (bodies != nullptr) traits_[b] = measure_body(bodies->coarse(b));
     if (const auto* shape = std::get_if<Shape>(&body.geometry))
       coarse[BlockKey{b, shape->triangles ? 3 : 4}.index()] =
           (shape->triangles ? 2.0 : 1.0) * shape->cells[0] * shape->cells[1];
     else if (bodies != nullptr)
-      for (const Corners& cell : bodies->coarse(b).cells) ++coarse[BlockKey{b, corner_count(cell)}.index()];
+      for (const int corners : {3, 4})
+        coarse[BlockKey{b, corners}.index()] = bodies->coarse(b).cell_count(corners);
     for (const int block : blocks_of(b)) {
       cells[block] = coarse[block] * std::pow(4, problem_.settings.refinement.initial + body.refinements);
       unknowns += cells[block] * unknowns_per_cell(BlockKey::at(block).corners, body.degree);
@@ -178,7 +189,7 @@ Capacity::Estimate Capacity::estimate(const std::vector<double>& cells,
     const auto [triangles, quadrilaterals] = blocks_of(b);
     const bool on_p4est =
         !traits.pinched && suits_p4est(coarse_cells[triangles], coarse_cells[quadrilaterals], adaptive);
-    need.on_each_rank += coarse_cells[block] * shared_bytes_per_coarse_cell;
+    (adaptive ? need.on_each_rank : need.on_root) += coarse_cells[block] * bytes_per_coarse_cell;
     // A body is on at least four ranks, and on more in proportion to its size. In an adaptive run it is on
     // all.
     const double share_of_ranks =

@@ -22,7 +22,7 @@ void WhereDrift::check(const Problem& problem, const LoadStep& step, const Bodie
       const BoundaryEdge& edge = boundary_mesh.edges[e];
       const CoarseMesh& mesh = bodies.coarse(edge.body);
       const CoarseEdge& coarse = mesh.edges[edge.coarse_edge];
-      length += (edge.to - edge.from) * norm(mesh.vertices[coarse.to] - mesh.vertices[coarse.from]);
+      length += (edge.to - edge.from) * norm(mesh.vertex(coarse.to) - mesh.vertex(coarse.from));
     }
     const std::string& location = selection->where.location();
     auto& [least, largest] = lengths_.try_emplace(location, length, length).first->second;

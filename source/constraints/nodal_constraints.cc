@@ -43,10 +43,10 @@ std::vector<InterpolatedNode> nodes_added_to_side(const Problem& problem, const 
   const std::map<double, int> nodes = nodes_along(boundary_mesh, coarse);
   const int size = count(interpolated_side.directions);
   const int master_count = problem.bodies[coarse.first].degree == 2 ? size : 2;
-  const EdgeCurve side(side_nodes(problem.shared_mesh->mesh, interpolated_side.side),
-                       problem.shared_mesh->mesh.points);
-  const bool reversed =
-      dot(side.chord, boundary_mesh.points[nodes.at(1)] - boundary_mesh.points[nodes.at(0)]) < 0;
+  const InputMesh& file = problem.shared_mesh->mesh;
+  const EdgeNodes ends = side_nodes(file, interpolated_side.side);
+  const Vec2 chord = file.point(ends[1]) - file.point(ends[0]);
+  const bool reversed = dot(chord, boundary_mesh.points[nodes.at(1)] - boundary_mesh.points[nodes.at(0)]) < 0;
   std::vector<InterpolatedNode> added;
   for (const auto& [t, node] : nodes) {
     if (std::count(edge_node_parameters.begin(), edge_node_parameters.begin() + master_count, t) > 0)
@@ -65,14 +65,14 @@ std::vector<InterpolatedNode> nodes_added_to_cell(const Problem& problem, const 
                                                   const BoundaryMesh& boundary_mesh,
                                                   const InterpolatedSide& interpolated_side) {
   const InputMesh& file = problem.shared_mesh->mesh;
-  const InputCell& cell = file.cells[interpolated_side.side.cell];
+  const InputCell& cell = file.cell(interpolated_side.side.cell);
   const Bodies::Item coarse = bodies.shared_mesh_index().cell(interpolated_side.side.cell);
   const std::vector<AddressedNode> addressed_nodes = boundary_mesh.addressed_nodes_in(coarse);
   const int corners = cell.corners();
   const int size = problem.bodies[coarse.first].degree == 2 ? cell.size : corners;
   std::vector<int> masters;
   for (int k = 0; k < size; ++k) {
-    const auto is_nearer = [&, point = file.points[cell.nodes[k]]](const auto& a, const auto& b) {
+    const auto is_nearer = [&, point = file.point(cell.nodes[k])](const auto& a, const auto& b) {
       return norm(boundary_mesh.points[a.node] - point) < norm(boundary_mesh.points[b.node] - point);
     };
     masters.push_back(std::min_element(addressed_nodes.begin(), addressed_nodes.end(), is_nearer)->node);

@@ -2,26 +2,11 @@
 
 #include <optional>
 
-#include <fmt/format.h>
-
 #include "mortise/base/text.h"
 #include "mortise/mesh/owner_ranks.h"
-#include "mortise/mesh/region.h"
-#include "mortise/mesh/shapes.h"
+#include "mortise/model/for_each_selection.h"
 
 namespace mortise {
-namespace {
-
-void check_radii(const Body& body, const CoarseMesh& mesh) {
-  Box box;
-  for (const Vec2 vertex : mesh.vertices) box.add(vertex);
-  if (box.low.x < -1e-9 * box.diameter())
-    refuse(body.location, fmt::format("the body reaches the negative radius x = {:g}; move it, since an "
-                                      "axisymmetric model must lie in x >= 0",
-                                      box.low.x));
-}
-
-}  // namespace
 
 bool Bodies::ByContent::operator()(const Selection& a, const Selection& b) const {
   if (a.items && b.items) return a.items != b.items && *a.items < *b.items;
@@ -33,97 +18,43 @@ Bodies::Bodies(const Problem& problem, Diagnostics& diagnostics, const Communica
                InputMeshes meshes)
     : problem_(problem),
       communicator_(communicator),
-      coarse_(problem.bodies.size()),
+      notes_(std::move(meshes.notes)),
+      files_(std::move(meshes.files)),
+      coarse_(make_coarse_bodies(problem, std::move(meshes), diagnostics, communicator)),
+      complete_(coarse_.is_complete()),
       marks_(problem.bodies.size()) {
-  if (problem.shared_mesh) shared_mesh_index_.emplace(*problem.shared_mesh);
-  make_coarse_meshes(std::move(meshes), diagnostics);
+  if (problem.shared_mesh) {
+    notes_.insert(notes_.begin(), problem.shared_mesh->origin.notes.begin(),
+                  problem.shared_mesh->origin.notes.end());
+    shared_mesh_index_.emplace(problem, std::move(coarse_.places));
+  }
   if (problem.shared_mesh && complete_)
     for (const auto& sides : problem.shared_mesh->seams)
       for (int k = 0; k < 2; ++k)
         seam_twins_[shared_mesh_index_->edge(sides[k])] = shared_mesh_index_->edge(sides[1 - k]);
-  resolve_all(diagnostics);
-  for (int b = 0; b < count(coarse_); ++b) {
-    for (int e = 0; e < count(coarse_[b].edges); ++e)
-      if (!coarse_[b].edges[e].interior) marks_[b].edges.push_back(e);
+  const auto mark_side = [&](CellSide side) {
+    if (!complete_ || side.number == InterpolatedSide::whole_cell) return;
+    const auto [body, edge] = shared_mesh_index_->edge(side);
+    marks_[body].edges.push_back(edge);
+  };
+  for_each_selection(
+      problem, [&](const Selection& selection) { resolve(selection, diagnostics); }, mark_side);
+  for (int b = 0; b < count(marks_); ++b) {
+    for (int e = 0; e < count(coarse(b).edges); ++e)
+      if (!coarse(b).edges[e].interior) marks_[b].edges.push_back(e);
     sort_unique(marks_[b].edges);
     marks_[b].paths = problem.settings.refinement.cycles > 1;
   }
-}
-
-void Bodies::resolve_all(Diagnostics& diagnostics) {
-  for (const Tie& tie : problem_.ties) {
-    resolve(tie.slave, diagnostics);
-    resolve(tie.master, diagnostics);
-  }
-  for (const Contact& contact : problem_.contacts) {
-    resolve(contact.slave, diagnostics);
-    resolve(contact.master, diagnostics);
-  }
-  resolve(problem_.settings.mortar.find_except, diagnostics);
-  for (const LoadStep& step : problem_.steps)
-    for (const Support& support : step.supports) resolve(support.boundary, diagnostics);
-  for (const Coupling& coupling : problem_.couplings) resolve(coupling.boundary, diagnostics);
-  for (const LoadStep& step : problem_.steps) {
-    for (int g = 0; g < count(step.interpolated_sides) && complete_; ++g) {
-      const CellSide side = step.interpolated_sides[g].side;
-      if (side.number == InterpolatedSide::whole_cell) {
-        shared_mesh_index_->need_cell(side.cell);
-      } else {
-        const auto [body, edge] = shared_mesh_index_->add_edge(side, coarse_);
-        marks_[body].edges.push_back(edge);
-      }
-    }
-    for (const HeatCondition& condition : step.heat) {
-      resolve(condition.boundary, diagnostics);
-      if (condition.node_flows)
-        for (const NodeFlow& given : *condition.node_flows) shared_mesh_index_->need_node(given.node);
-    }
-    for (const Load& load : step.loads) {
-      resolve(load.boundary, diagnostics);
-      if (load.node_forces)
-        for (const NodeForce& given : *load.node_forces) shared_mesh_index_->need_node(given.node);
-    }
-  }
-  for (const PointMass& point : problem_.point_masses)
-    if (!point.of_point && complete_) shared_mesh_index_->need_node(point.index);
-  for (const Selection& selection : problem_.unused_selections) resolve(selection, diagnostics);
-}
-
-void Bodies::make_coarse_meshes(InputMeshes meshes, Diagnostics& diagnostics) {
-  if (problem_.shared_mesh) notes_ = problem_.shared_mesh->origin.notes;
-  append(notes_, meshes.notes);
-  files_ = std::move(meshes.files);
-  for (int b = 0; b < count(coarse_); ++b) {
-    const Body& body = problem_.bodies[b];
-    diagnostics.attempt([&] {
-      if (!body.usable) return;
-      if (const auto* shape = std::get_if<Shape>(&body.geometry)) {
-        coarse_[b] = make_shape(*shape);
-      } else if (std::holds_alternative<SharedMeshPart>(body.geometry)) {
-        coarse_[b] = shared_mesh_index_->extract(b);
-      } else {
-        MORTISE_ASSERT(b < count(meshes.by_body), "the input meshes have been read");
-        const InputMeshes::Entry& input = meshes.by_body[b];
-        if (!input.error.empty()) throw InputError(input.error);
-        if (!input.mesh) return;
-        coarse_[b] =
-            extract_region(*input.mesh, std::get<MeshSource>(body.geometry), body.name, problem_.formulation);
-      }
-      if (problem_.depth.axisymmetric) check_radii(body, coarse_[b]);
-    });
-    complete_ &= !coarse_[b].cells.empty();
-  }
-  complete_ &= !coarse_.empty();
 }
 
 std::map<int, Boundary> Bodies::find_boundaries(const BoundaryName& name, const std::string& location) const {
   std::map<int, Boundary> found;
   std::optional<InputError> diagnostic;
   for (int b = name.body, end = problem_.end_of_same_name(b); b < end; ++b) {
-    const CoarseMesh& mesh = coarse_[b];
+    const CoarseMesh& mesh = coarse(b);
     for (int e = 0; e < count(mesh.edges) && name.boundary.empty(); ++e)
       if (!mesh.edges[e].interior && seam_twins_.count({b, e}) == 0) found[b].edges.push_back(e);
-    if (name.boundary.empty() || mesh.cells.empty()) continue;
+    if (name.boundary.empty() || mesh.cell_count() == 0) continue;
     try {
       Boundary boundary = mesh.boundary(problem_.bodies[b].name, name.boundary, location);
       found[b] = std::move(boundary);
@@ -140,13 +71,11 @@ void Bodies::resolve_items(const Selection& selection) {
   if (!complete_ || is_resolved(selection)) return;
   Resolved& resolved = resolved_[selection];
   for (const CellSide side : selection.items->sides) {
-    const auto [body, edge] = resolved.edges.emplace_back(shared_mesh_index_->add_edge(side, coarse_));
+    const auto [body, edge] = resolved.edges.emplace_back(shared_mesh_index_->edge(side));
     marks_[body].edges.push_back(edge);
   }
   sort_unique(resolved.edges);
   resolved.edges_by_name = {resolved.edges};
-  for (const int node : selection.items->nodes) shared_mesh_index_->need_node(node);
-  for (const int cell : selection.items->cells) shared_mesh_index_->need_cell(cell);
 }
 
 void Bodies::resolve(const Selection& selection, Diagnostics& diagnostics) {
@@ -170,7 +99,7 @@ void Bodies::resolve(const Selection& selection, Diagnostics& diagnostics) {
         resolved.edges_by_name.back().emplace_back(body, e);
         resolved.edges.emplace_back(body, e);
         marks_[body].edges.push_back(e);
-        ends.insert(ends.end(), {coarse_[body].edges[e].from, coarse_[body].edges[e].to});
+        ends.insert(ends.end(), {coarse(body).edges[e].from, coarse(body).edges[e].to});
       }
       sort_unique(ends);
       for (const int vertex : boundary.vertices) {
@@ -190,17 +119,20 @@ void Bodies::distribute() {
   MORTISE_ASSERT(triangulations_.empty(), "the bodies are distributed only once");
   // All ranks own a part of each body in an adaptive run, since refinement may make any body the largest.
   const bool adaptive = problem_.settings.refinement.adaptive && problem_.settings.refinement.cycles > 1;
-  std::vector<double> nodes(coarse_.size());
+  std::vector<double> nodes(marks_.size());
   std::vector<Vec2> positions;
-  for (int b = 0; b < count(coarse_); ++b) {
-    const double as_triangles = coarse_[b].cell_count(3) + 2.0 * coarse_[b].cell_count(4);
+  for (int b = 0; b < count(marks_); ++b) {
+    const double as_triangles = coarse(b).cell_count(3) + 2.0 * coarse(b).cell_count(4);
     nodes[b] = as_triangles * std::pow(4, problem_.bodies[b].refinements + problem_.bodies[b].degree);
-    positions.push_back(coarse_[b].vertices[0]);
+    positions.push_back(coarse(b).vertex(0));
   }
-  const std::vector<RankSpan> owner_ranks = choose_owner_ranks(nodes, positions, communicator_.size());
-  for (int b = 0; b < count(coarse_); ++b) {
-    triangulations_.emplace_back(coarse_[b], adaptive,
-                                 adaptive ? RankSpan::all(communicator_) : owner_ranks[b], communicator_);
+  const std::vector<RankSpan> owner_ranks = adaptive
+                                                ? std::vector(nodes.size(), RankSpan::all(communicator_))
+                                                : choose_owner_ranks(nodes, positions, communicator_.size());
+  RankCells own = hand_out_cells(coarse_, owner_ranks, adaptive, communicator_);
+  if (shared_mesh_index_) input_cells_ = std::make_shared<const InputCells>(std::move(own.input_cells));
+  for (int b = 0; b < count(owner_ranks); ++b) {
+    triangulations_.emplace_back(coarse(b), std::move(own.parts[b]), adaptive, owner_ranks[b], communicator_);
     triangulations_.back().refine_uniformly(problem_.settings.refinement.initial +
                                             problem_.bodies[b].refinements);
   }
@@ -223,10 +155,11 @@ bool Bodies::refine(const std::vector<std::vector<bool>>& flags) {
 Mesh Bodies::make_mesh() const {
   MORTISE_ASSERT(!triangulations_.empty(), "the bodies are distributed, and not yet released");
   std::vector<BodyPart> parts;
-  parts.reserve(coarse_.size());
-  for (int b = 0; b < count(coarse_); ++b)
+  parts.reserve(marks_.size());
+  for (int b = 0; b < count(marks_); ++b)
     parts.push_back(triangulations_[b].extract(b, problem_.bodies[b].degree, marks_[b]));
   Mesh mesh = merge(std::move(parts), communicator_);
+  mesh.input_cells = input_cells_;
   if (shared_mesh_index_) shared_mesh_index_->label(mesh);
   return mesh;
 }

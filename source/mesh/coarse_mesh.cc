@@ -8,6 +8,38 @@
 
 namespace mortise {
 
+CoarseCells CoarseCells::part(const std::vector<int>& some_cells, std::vector<int> further_vertices) const {
+  CoarseCells result;
+  result.stored_cells = {count(cells), some_cells};
+  result.cells = result.stored_cells.pick(cells);
+  result.pole = pole;
+  for (const int c : some_cells) {
+    const int size = corner_count(cells[c]);
+    for (int k = 0; k < size; ++k) {
+      further_vertices.push_back(cells[c][k]);
+      if (const auto bulge = bulges.find(edge_key(cells[c][k], cells[c][(k + 1) % size]));
+          bulge != bulges.end())
+        result.bulges.insert(*bulge);
+    }
+    if (const auto center = centers.find(c); center != centers.end()) result.centers.insert(*center);
+  }
+  result.stored_vertices = {count(vertices), further_vertices};
+  result.vertices = result.stored_vertices.pick(vertices);
+  return result;
+}
+
+CoarseCells CoarseMesh::split_off_cells() {
+  MORTISE_ASSERT(!cells.empty() && cell_count() == 0, "the mesh still has its cells");
+  for (const Corners& corners : cells) ++cell_counts[corner_count(corners) - 3];
+  std::vector<int> curved;
+  std::vector<int> ends{0};
+  for (const CoarseEdge& edge : edges) {
+    if (is_curved(edge)) curved.push_back(edge.cell);
+    ends.insert(ends.end(), {edge.from, edge.to});
+  }
+  return std::exchange(static_cast<CoarseCells&>(*this), part(curved, std::move(ends)));
+}
+
 Boundary CoarseMesh::boundary(const std::string& body, const std::string& name,
                               const std::string& location) const {
   Boundary result;
@@ -57,15 +89,15 @@ Vec2 unit_corner(int corners, int k) {
   return square[corners == 3 && k == 2 ? 3 : k];
 }
 
-Chart::Chart(const CoarseMesh& mesh, int cell, const Corners& corners)
+Chart::Chart(const CoarseCells& mesh, int cell, const Corners& corners)
     : size_(corner_count(corners)),
-      origin_(mesh.pole.value_or(mesh.vertices[corners[0]])),
+      origin_(mesh.pole.value_or(mesh.vertex(corners[0]))),
       polar_(mesh.pole.has_value()) {
   // The pole has no angle, so the triangles at the centre of a solid disc are blended from their edges.
-  for (int k = 0; k < size_ && polar_; ++k) polar_ = norm(mesh.vertices[corners[k]] - origin_) > 0;
-  const Vec2 first = mesh.vertices[corners[0]] - origin_;
+  for (int k = 0; k < size_ && polar_; ++k) polar_ = norm(mesh.vertex(corners[k]) - origin_) > 0;
+  const Vec2 first = mesh.vertex(corners[0]) - origin_;
   for (int k = 0; k < size_; ++k) {
-    const Vec2 arm = mesh.vertices[corners[k]] - origin_;
+    const Vec2 arm = mesh.vertex(corners[k]) - origin_;
     points_[k] = polar_ ? Vec2{norm(arm), std::atan2(first.y, first.x) + angle_between(first, arm)} : arm;
     if (polar_ || mesh.bulges.empty()) continue;
     const int next = corners[(k + 1) % size_];
@@ -103,8 +135,8 @@ double Chart::jacobian(Vec2 unit) const {
 }
 
 std::function<Vec2(double)> curve_of(const CoarseMesh& mesh, const CoarseEdge& edge) {
-  if (mesh.bulges.count(edge_key(edge.from, edge.to)) == 0 && !mesh.pole) return {};
-  const Corners& corners = mesh.cells[edge.cell];
+  if (!mesh.is_curved(edge)) return {};
+  const Corners& corners = mesh.cell(edge.cell);
   const auto unit_at = [&](int vertex) {
     return unit_corner(corner_count(corners),
                        static_cast<int>(std::find(corners.begin(), corners.end(), vertex) - corners.begin()));

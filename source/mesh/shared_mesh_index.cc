@@ -1,7 +1,6 @@
 #include "mortise/mesh/shared_mesh_index.h"
 
-#include "mortise/mesh/region.h"
-#include "mortise/model/cell_topology.h"
+#include "mortise/model/for_each_selection.h"
 
 namespace mortise {
 namespace {
@@ -51,83 +50,55 @@ double shortest_side_squared(const Mesh& mesh, const int* nodes, int corners) {
 
 }  // namespace
 
-SharedMeshIndex::SharedMeshIndex(const SharedMesh& shared_mesh)
-    : shared_mesh_(shared_mesh),
-      coarse_cells_(shared_mesh.mesh.cells.size()),
-      nodes_(shared_mesh.body_cells.size()),
-      cells_(std::make_shared<std::vector<std::vector<int>>>(nodes_.size())),
-      edges_(nodes_.size()),
-      needed_nodes_(shared_mesh.mesh.points.size()),
-      needed_cells_(coarse_cells_.size()) {
-  for (const int node : shared_mesh.shared_nodes) need_node(node);
-  for (const Equation& equation : shared_mesh.equations)
+SharedMeshIndex::SharedMeshIndex(const Problem& problem, SharedMeshPlaces places)
+    : places_(std::move(places)), is_addressed_node_(problem.shared_mesh->mesh.node_count()) {
+  const auto add = [&](int node) { is_addressed_node_[node] = true; };
+  for (const int node : problem.shared_mesh->shared_nodes) add(node);
+  for (const Equation& equation : problem.shared_mesh->equations)
     for (const Equation::Term& term : equation.terms)
-      if (!term.of_point) need_node(term.index);
-}
-
-CoarseMesh SharedMeshIndex::extract(int body) {
-  ExtractedRegion region = extract_shared_region(shared_mesh_, body);
-  for (int c = 0; c < count(region.cells); ++c) coarse_cells_[region.cells[c]] = {body, c};
-  for (int e = 0; e < count(region.mesh.edges); ++e)
-    edges_[body][edge_key(region.mesh.edges[e].from, region.mesh.edges[e].to)] = e;
-  nodes_[body] = std::move(region.nodes);
-  (*cells_)[body] = std::move(region.cells);
-  return std::move(region.mesh);
-}
-
-std::array<int, 2> SharedMeshIndex::ends(CellSide side) const {
-  const std::vector<int>& nodes = nodes_[coarse_cells_[side.cell].first];
-  MORTISE_ASSERT(!nodes.empty(), "the body of the side has been extracted");
-  const EdgeNodes given = side_nodes(shared_mesh_.mesh, side);
-  return {sorted_position(nodes, given[0]), sorted_position(nodes, given[1])};
-}
-
-SharedMeshIndex::Item SharedMeshIndex::add_edge(CellSide side, std::vector<CoarseMesh>& meshes) {
-  const auto [body, cell] = coarse_cells_[side.cell];
-  CoarseMesh& mesh = meshes[body];
-  auto [from, to] = ends(side);
-  const auto [known, is_new] = edges_[body].try_emplace(edge_key(from, to), count(mesh.edges));
-  if (is_new) {
-    const Corners& corners = mesh.cells[cell];
-    const auto k = std::find(corners.begin(), corners.end(), from) - corners.begin();
-    if (corners[(k + 1) % corner_count(corners)] != to) std::swap(from, to);
-    mesh.edges.push_back({cell, from, to, true});
+      if (!term.of_point) add(term.index);
+  for (const PointMass& point : problem.point_masses)
+    if (!point.of_point) add(point.index);
+  for (const LoadStep& step : problem.steps) {
+    for (const HeatCondition& condition : step.heat)
+      if (condition.node_flows)
+        for (const NodeFlow& given : *condition.node_flows) add(given.node);
+    for (const Load& load : step.loads)
+      if (load.node_forces)
+        for (const NodeForce& given : *load.node_forces) add(given.node);
   }
-  return {body, known->second};
-}
-
-SharedMeshIndex::Item SharedMeshIndex::edge(CellSide side) const {
-  const int body = coarse_cells_[side.cell].first;
-  const auto [from, to] = ends(side);
-  return {body, edges_[body].at(edge_key(from, to))};
+  const auto add_selected = [&](const Selection& selection) {
+    if (selection.items) std::for_each(selection.items->nodes.begin(), selection.items->nodes.end(), add);
+  };
+  for_each_selection(problem, add_selected, [](CellSide /*side*/) {});
 }
 
 void SharedMeshIndex::label(Mesh& mesh) const {
   MORTISE_ASSERT(mesh.boundary_mesh.addressed_nodes.empty(), "a mesh is labelled only once");
-  mesh.input_cells = cells_;
+  const InputCells& input = *mesh.input_cells;
   mesh.input_nodes.assign(mesh.points.size(), -1);
   std::vector<bool> hangs(mesh.points.size());
   for (const HangingNode& hanging : mesh.hanging) hangs[hanging.node] = true;
   std::vector<Candidate> candidates;
   for (const CellBlock& block : mesh.blocks) {
-    for (int c = 0; c < block.size() && block.body < count(nodes_); ++c) {
-      const int input_cell = (*cells_)[block.body][block.coarse_cells[c]];
-      const InputCell& element = shared_mesh_.mesh.cells[input_cell];
+    for (int c = 0; c < block.size() && input.has_body(block.body); ++c) {
+      const InputCell& element = input.cell(block.body, block.coarse_cells[c]);
+      const bool is_addressed = places_.cells.count(input.index(block.body, block.coarse_cells[c])) > 0;
       const double squared_tolerance = 1e-6 * shortest_side_squared(mesh, block.cell(c), block.corners);
       for (int k = 0; k < block.nodes_per_cell(); ++k) {
         const int node = block.cell(c)[k];
         if (hangs[node]) continue;
         int& label = mesh.input_nodes[node];
         for (int i = 0; i < element.size && label < 0; ++i)
-          if (const Vec2 offset = shared_mesh_.mesh.points[element.nodes[i]] - mesh.points[node];
+          if (const Vec2 offset = input.mesh->point(element.nodes[i]) - mesh.points[node];
               dot(offset, offset) <= squared_tolerance)
             label = element.nodes[i];
         const auto offer = [&](int input_node) {
           candidates.push_back(
               {{input_node, block.body, block.coarse_cells[c], 0}, mesh.nodes.id(node), mesh.points[node]});
         };
-        if (label >= 0 && needed_nodes_[label]) offer(label);
-        if (needed_cells_[input_cell]) offer(-1);
+        if (label >= 0 && is_addressed_node_[label]) offer(label);
+        if (is_addressed) offer(-1);
       }
     }
   }

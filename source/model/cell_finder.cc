@@ -40,12 +40,12 @@ std::array<double, 9> shapes_at(int size, Vec2 unit) {
 }  // namespace
 
 CellPosition position_in_cell(const InputMesh& mesh, int cell, Vec2 point) {
-  MORTISE_ASSERT(cell >= 0 && cell < count(mesh.cells), "the cell is one of the mesh");
-  const InputCell& element = mesh.cells[cell];
+  MORTISE_ASSERT(cell >= 0 && cell < mesh.cell_count(), "the cell is one of the mesh");
+  const InputCell& element = mesh.cell(cell);
   const auto residual = [&](Vec2 unit) {
     const std::array<double, 9> shapes = shapes_at(element.size, unit);
     Vec2 sum;
-    for (int k = 0; k < element.size; ++k) sum += shapes[k] * (mesh.points[element.nodes[k]] - point);
+    for (int k = 0; k < element.size; ++k) sum += shapes[k] * (mesh.point(element.nodes[k]) - point);
     return sum;
   };
   Vec2 unit = element.corners() == 3 ? Vec2{1.0 / 3, 1.0 / 3} : Vec2{0.5, 0.5};
@@ -75,9 +75,9 @@ CellFinder::CellFinder(const InputMesh& mesh, const std::vector<int>& cells) : m
   std::vector<Item> items;
   for (const int cell : cells) {
     Box box;
-    for (int k = 0; k < mesh.cells[cell].size; ++k) box.add(mesh.points[mesh.cells[cell].nodes[k]]);
+    for (int k = 0; k < mesh.cell(cell).size; ++k) box.add(mesh.point(mesh.cell(cell).nodes[k]));
     // A curved edge may bulge beyond its nodes.
-    const Vec2 margin = (mesh.cells[cell].size > 4 ? 0.125 : 0) * (box.high - box.low);
+    const Vec2 margin = (mesh.cell(cell).size > 4 ? 0.125 : 0) * (box.high - box.low);
     items.push_back(
         {{{box.low.x - margin.x, box.low.y - margin.y}, {box.high.x + margin.x, box.high.y + margin.y}},
          cell});

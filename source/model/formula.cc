@@ -189,6 +189,10 @@ Formula::Formula(const std::string& text, const Constants& constants, std::strin
     refuse(location_, fmt::format("{} is not finite; give a finite number", in_quotes(text)));
 }
 
+const std::function<double(Vec2)>* Formula::function() const {
+  return parser_ && parser_->field ? &parser_->field : nullptr;
+}
+
 double Formula::evaluate(Vec2 point) const {
   parser_->point = point;
   const double value = parser_->field ? parser_->field(point) : parser_->expression.Eval();

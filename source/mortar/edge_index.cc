@@ -18,14 +18,19 @@ using TreePoint = geometry::model::point<double, 2, geometry::cs::cartesian>;
 using TreeBox = geometry::model::box<TreePoint>;
 using Item = std::pair<TreeBox, int>;
 
-TreeBox widened(const Box& box, double margin) {
+/// Returns the box of an edge's chord, widened by its bulge and by `margin`.
+TreeBox widened(const EdgeCurve& curve, double margin) {
+  Box box;
+  box.add(curve.at(0));
+  box.add(curve.at(1));
+  margin += norm(curve.bulge) / 4;
   return {{box.low.x - margin, box.low.y - margin}, {box.high.x + margin, box.high.y + margin}};
 }
 
 }  // namespace
 
 struct EdgeIndex::Tree {
-  std::vector<Box> boxes;
+  Outline outline;
   std::vector<double> margins;
   geometry::index::rtree<Item, geometry::index::linear<16>> items;
 
@@ -44,26 +49,17 @@ struct EdgeIndex::Tree {
 
 EdgeIndex::EdgeIndex(const Outline& outline, const std::vector<double>& margins) {
   MORTISE_ASSERT(margins.size() == outline.edges().size(), "there is one margin for each edge");
-  Tree tree;
-  tree.boxes.resize(margins.size());
-  tree.margins = margins;
   std::vector<Item> items;
   items.reserve(margins.size());
-  for (int e = 0; e < count(margins); ++e) {
-    if (margins[e] < 0) continue;
-    const EdgeCurve& curve = outline.curve(e);
-    tree.boxes[e].add(curve.at(0));
-    tree.boxes[e].add(curve.at(1));
-    tree.margins[e] += norm(curve.bulge) / 4;
-    items.emplace_back(widened(tree.boxes[e], tree.margins[e]), e);
-  }
-  tree.items = {items.begin(), items.end()};
-  tree_ = std::make_shared<const Tree>(std::move(tree));
+  for (int e = 0; e < count(margins); ++e)
+    if (margins[e] >= 0) items.emplace_back(widened(outline.curve(e), margins[e]), e);
+  tree_ = std::make_shared<const Tree>(Tree{outline, margins, {items.begin(), items.end()}});
 }
 
 std::vector<int> EdgeIndex::near(int edge, double reach) const {
-  MORTISE_ASSERT(tree_ && edge >= 0 && edge < count(tree_->boxes), "the index is built and has this edge");
-  return tree_->meeting(widened(tree_->boxes[edge], tree_->margins[edge] + reach), edge);
+  MORTISE_ASSERT(tree_ && edge >= 0 && edge < count(tree_->margins), "the index is built and has this edge");
+  if (tree_->margins[edge] < 0) return {};
+  return tree_->meeting(widened(tree_->outline.curve(edge), tree_->margins[edge] + reach), edge);
 }
 
 std::vector<int> EdgeIndex::along(Vec2 from, Vec2 to) const {

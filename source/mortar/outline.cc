@@ -10,7 +10,6 @@ Outline::Outline(std::vector<Vec2> points, std::vector<Edge> edges) {
   const int size = count(edges);
   data->points = std::move(points);
   data->edges = std::move(edges);
-  data->curves.reserve(size);
   data->neighbours.assign(size, {none, none});
   data->turns.assign(size, {pi, pi});
   data->normals.resize(size);
@@ -20,14 +19,13 @@ Outline::Outline(std::vector<Vec2> points, std::vector<Edge> edges) {
     MORTISE_ASSERT(*std::max_element(nodes(e).begin(), nodes(e).end()) < count(data->points) &&
                        nodes(e)[0] >= 0 && nodes(e)[1] >= 0,
                    "the nodes of an edge are among the points");
-    data->curves.emplace_back(nodes(e), data->points);
     for (int end = 0; end < 2 && !data->edges[e].interior; ++end) {
       int& slot = edges_at[nodes(e)[end]][end];
       slot = slot == none ? e : several;
     }
   }
   for (int e = 0; e < size; ++e) {
-    std::array<Vec2, 3>& normals = data->normals[e];
+    std::array<Vec2, 2>& normals = data->normals[e];
     for (int end = 0; end < 2; ++end) {
       normals[end] = curve(e).normal(end);
       const int other = edges_at[nodes(e)[end]][1 - end];
@@ -40,14 +38,14 @@ Outline::Outline(std::vector<Vec2> points, std::vector<Edge> edges) {
       if (!is_corner(e, end))
         normals[end] = unit(curve(other).size() * normals[end] + curve(e).size() * other_normal);
     }
-    normals[2] = curve(e).normal(0.5);
   }
 }
 
 Vec2 Outline::normal(int edge, double t) const {
   const auto shapes = edge_shapes(node_count(nodes(edge)), t);
-  const std::array<Vec2, 3>& normals = data_->normals[edge];
-  return shapes[0] * normals[0] + shapes[1] * normals[1] + shapes[2] * normals[2];
+  const std::array<Vec2, 2>& normals = data_->normals[edge];
+  const Vec2 of_ends = shapes[0] * normals[0] + shapes[1] * normals[1];
+  return node_count(nodes(edge)) == 2 ? of_ends : of_ends + shapes[2] * curve(edge).normal(0.5);
 }
 
 double Outline::normal_uncertainty(int edge) const {

@@ -1,5 +1,7 @@
 #include "mortise/output/fields.h"
 
+#include "mortise/mesh/input_cells.h"
+
 namespace mortise {
 namespace {
 
@@ -61,15 +63,13 @@ constexpr std::array<std::uint8_t, 4> vtk_cell_types{5, 22, 9, 28};
 /// Adds the node and element numbers of the shared input mesh, with 0 for those that it does not have, and
 /// the materials. A refined cell has the number of its input cell.
 void add_input_labels(const Problem& problem, const Mesh& mesh, VtkPiece& piece) {
-  const InputMesh& input = problem.shared_mesh->mesh;
+  const InputCells& input = *mesh.input_cells;
   piece.point_data.push_back(scalar_array<long long>("node", piece.point_count, [&](std::size_t i) {
-    return mesh.input_nodes[i] < 0 ? 0 : input.node_numbers[mesh.input_nodes[i]];
+    return mesh.input_nodes[i] < 0 ? 0 : input.mesh->node_number(mesh.input_nodes[i]);
   }));
   piece.cell_data.push_back(cell_array<long long>("element", mesh, piece.cell_count, [&](int b, int c) {
     const CellBlock& block = mesh.blocks[b];
-    return block.body < count(*mesh.input_cells)
-               ? input.cells[(*mesh.input_cells)[block.body][block.coarse_cells[c]]].number
-               : 0;
+    return input.has_body(block.body) ? input.cell(block.body, block.coarse_cells[c]).number : 0;
   }));
   std::vector<std::string>& names = piece.texts["material_names"];
   std::vector<int> numbers;  // by material; variants for different orientations share a name and a number

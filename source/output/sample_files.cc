@@ -18,19 +18,18 @@ std::string csv_text(const std::string& text) {
   return "\"" + replace_all(safe, "\"", "\"\"") + "\"";
 }
 
-std::string ties_rows(const std::string& start, const std::vector<std::string>& names,
-                      const std::vector<TieTrace>& traces) {
+void write_tie_rows(std::ostream& stream, const std::string& start, const std::vector<std::string>& names,
+                    const std::vector<TieTrace>& traces) {
   MORTISE_ASSERT(traces.size() == names.size(), "there is a trace for each tie");
-  std::string text;
   for (int tie = 0; tie < count(traces); ++tie) {
+    const std::string prefix = start + csv_text(names[tie]);
     for (const TraceSample& s : traces[tie].samples) {
       const std::array values{s.arc_length,     s.position.x, s.position.y, s.displacement.x,
                               s.displacement.y, s.lambda.x,   s.lambda.y,   s.normal_traction,
                               s.shear_traction, s.slip,       s.opening};
-      if (!s.repeated) text += fmt::format("{}{},{}\n", start, csv_text(names[tie]), fmt::join(values, ","));
+      if (!s.repeated) stream << fmt::format("{},{}\n", prefix, fmt::join(values, ","));
     }
   }
-  return text;
 }
 
 std::string paths_header(const Problem& problem) {

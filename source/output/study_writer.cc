@@ -236,18 +236,18 @@ void StudyWriter::write_series() {
 
 /// Writes the CSV files of the steps in `parts_`, and frees the nodal results, which nothing else needs.
 void StudyWriter::write_tables() {
-  // The rows of ties.csv are those of the problem's last step, so it has none if that was not reached.
-  if (problem_.analysis == Analysis::stress)
-    folder_.write_text("ties.csv", [&] {
-      return ties_header +
-             (parts_.size() == steps_.size() ? ties_rows("", tie_names_, parts_.back().ties) : "");
-    });
   folder_.communicator().on_root([&] {
+    // The rows of ties.csv are those of the problem's last step, so it has none if that was not reached.
+    if (problem_.analysis == Analysis::stress)
+      folder_.write("ties.csv", [&](std::ostream& stream) {
+        stream << ties_header;
+        if (parts_.size() == steps_.size()) write_tie_rows(stream, "", tie_names_, parts_.back().ties);
+      });
     if (problem_.analysis == Analysis::stress && step_files_.count("ties-by-step.csv") > 0)
       folder_.write("ties-by-step.csv", [&](std::ostream& stream) {
         stream << "step," << ties_header;
         for (int s = 0; s < count(parts_); ++s)
-          stream << ties_rows(csv_text(steps_[s].name) + ",", tie_names_, parts_[s].ties);
+          write_tie_rows(stream, csv_text(steps_[s].name) + ",", tie_names_, parts_[s].ties);
       });
     if (!problem_.paths.empty())
       folder_.write("paths.csv", [&](std::ostream& stream) {

@@ -3,9 +3,8 @@
 #include <fmt/format.h>
 
 #include "mortise/analysis/refinement_study.h"
-#include "mortise/input/abaqus/deck/deck.h"
 #include "mortise/input/mesh_file.h"
-#include "mortise/input/prm/read_case.h"
+#include "mortise/input/shared_deck.h"
 #include "mortise/mortise.h"
 #include "mortise/output/fields.h"
 #include "mortise/output/study_writer.h"
@@ -58,8 +57,14 @@ std::shared_ptr<const Case> read_case(const std::filesystem::path& file,
   const Communicator communicator = Communicator::world();
   Diagnostics diagnostics;
   auto problem = std::make_shared<Case>();
+  CaseFile opened;
+  communicator.together([&] { opened = open_case(file, overrides, diagnostics); });
+  Problem deck;
+  // Reading stops at a bad deck, since without its bodies every key that names one would seem wrong too.
+  if (!diagnostics.attempt([&] { deck = read_shared_deck(opened.deck, communicator); }))
+    communicator.together([&] { diagnostics.throw_if_any(); });
   communicator.together(
-      [&] { static_cast<Problem&>(*problem) = read_case(file, overrides, diagnostics, read_deck_problem); });
+      [&] { static_cast<Problem&>(*problem) = read_case(opened, std::move(deck), diagnostics); });
   // Ranks may see different files. If they disagree on the errors, all stop here with the errors of one rank,
   // since the check against the meshes is collective.
   if (communicator.min(diagnostics.size()) != communicator.max(diagnostics.size()))

@@ -34,7 +34,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   std::ofstream(file, std::ios::binary) << bytes;
   mortise::Diagnostics diagnostics;
   diagnostics.attempt([&] {
-    if (format == "prm") mortise::read_case(file, {}, diagnostics, mortise::read_deck_problem);
+    if (format == "prm") {
+      const mortise::CaseFile opened = mortise::open_case(file, {}, diagnostics);
+      read_case(opened, opened.deck ? read_deck_problem(*opened.deck) : mortise::Problem(), diagnostics);
+    }
     if (format == "deck") read_whole_deck(file);
     if (format == "msh") mortise::extract_region(mortise::read_msh(bytes, file), {}, "body");
     if (format == "unv") mortise::extract_region(mortise::read_unv(bytes, file), {}, "body");

@@ -16,6 +16,7 @@
 #include <deal.II/lac/vector.h>
 
 #include "mortise/mesh/bodies.h"
+#include "mortise/mesh/shapes.h"
 #include "mortise/physics/elasticity/loads.h"
 #include "text_model.h"
 
@@ -255,7 +256,7 @@ void compare(const Variant& variant) {
   Forces forces = assemble_body_forces(*problem, problem->steps[0].body_loads, mesh);
   Loads(*problem, problem->steps[0], bodies, mesh, diagnostics).add_to(forces, mesh);
 
-  const Textbook textbook(variant, bodies.coarse(0));
+  const Textbook textbook(variant, make_shape(std::get<Shape>(problem->bodies[0].geometry)));
   EXPECT_EQ(textbook.constraints.n_constraints() > 0, variant.geometry == Geometry::hanging_nodes);
   const int size = static_cast<int>(textbook.rhs.size());
   const std::vector<SparseColumns> rows = expansion_rows(mesh, textbook);

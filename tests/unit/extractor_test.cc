@@ -30,9 +30,10 @@ TEST(TreePosition, ChildrenAreQuartersAndShareTheMarkedEdgeInHalves) {
 /// Checks the mesh of a 3 by 2 block of two coarse cells, refined three times. Some ranks start without a
 /// cell.
 void expect_whole_mesh(bool triangles, int degree) {
-  const CoarseMesh coarse = make_shape({BlockOutline{{{{0, 0}, {3, 0}, {3, 2}, {0, 2}}}}, {2, 1}, triangles});
+  CoarseMesh coarse = make_shape({BlockOutline{{{{0, 0}, {3, 0}, {3, 2}, {0, 2}}}}, {2, 1}, triangles});
   const Communicator communicator = Communicator::world();
-  BodyTriangulation triangulation(coarse, false, RankSpan::all(communicator), communicator);
+  BodyTriangulation triangulation(coarse, {coarse.split_off_cells()}, false, RankSpan::all(communicator),
+                                  communicator);
   triangulation.refine_uniformly(3);
   std::vector<BodyPart> parts;
   parts.push_back(triangulation.extract(0, degree, {first_integers(count(coarse.edges)), {0}}));

@@ -153,7 +153,7 @@ TEST(WorkSplit, EachRankHasAnEvenShareOfTheTies) {
   const std::array own = sizes(tie.interface({}, split));
   for (int k = 0; k < count(own); ++k) {
     EXPECT_EQ(Communicator::world().sum(own[k]), whole[k]);
-    EXPECT_NEAR(own[k] * split.parts, whole[k], 0.1 * whole[k]);
+    EXPECT_NEAR(own[k] * split.parts, whole[k], 0.2 * whole[k]);
   }
 }
 

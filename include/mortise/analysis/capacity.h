@@ -36,7 +36,8 @@ class Capacity {
     double factors = 0;  ///< The part of those bytes that the direct solver needs.
   };
 
-  static BodyTraits measure_body(const CoarseMesh& mesh);
+  /// Collective. Every body must have a mesh.
+  [[nodiscard]] std::vector<BodyTraits> measure_bodies(const Bodies& bodies) const;
   /// `cells` and `coarse_cells` are indexed by BlockKey.
   [[nodiscard]] Estimate estimate(const std::vector<double>& cells,
                                   const std::vector<double>& coarse_cells) const;

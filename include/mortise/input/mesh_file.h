@@ -11,8 +11,8 @@ namespace mortise {
 
 class Communicator;
 
-/// Collective: reads the mesh file of each usable body that has one. Rank 0 reads each file once, and sends
-/// the mesh to all ranks. An input error is not thrown, but stored in the result.
+/// Collective: reads the mesh file of each usable body that has one. Rank 0 reads each file once, and alone
+/// gets the meshes. An input error is not thrown, but stored in the result.
 InputMeshes read_mesh_files(const Problem& problem, const Communicator& communicator);
 
 /// The size of the largest mesh file that is read.

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "mortise/base/diagnostics.h"
+#include "mortise/mesh/coarse_bodies.h"
 #include "mortise/mesh/dealii/body_triangulation.h"
 #include "mortise/mesh/shared_mesh_index.h"
 #include "mortise/model/input_meshes.h"
@@ -20,8 +21,8 @@ struct Selected {
   std::vector<AddressedNode> addressed_nodes;  ///< for the selected nodes and cells of a SharedMesh
 };
 
-/// Owns the coarse mesh and the triangulation of each body. distribute(), make_mesh() and the functions that
-/// refine are collective.
+/// Owns the coarse mesh and the triangulation of each body. The constructor, distribute(), make_mesh() and
+/// the functions that refine are collective.
 class Bodies {
  public:
   using Item = std::pair<int, int>;  ///< a body, and a coarse edge or vertex of it
@@ -36,7 +37,10 @@ class Bodies {
 
   /// Returns false if an input error has left a body without a mesh.
   [[nodiscard]] bool complete() const { return complete_; }
-  [[nodiscard]] const CoarseMesh& coarse(int body) const { return coarse_[body]; }
+  /// Returns what every rank has of a body's coarse mesh, which is little more than its outline.
+  [[nodiscard]] const CoarseMesh& coarse(int body) const { return coarse_.meshes[body]; }
+  /// Returns all coarse cells of a body. Only rank 0 has them, and only until distribute() is called.
+  [[nodiscard]] const CoarseCells& whole_cells(int body) const { return coarse_.cells.at(body); }
   /// Returns the map from the SharedMesh, which the problem must have, to the coarse meshes.
   [[nodiscard]] const SharedMeshIndex& shared_mesh_index() const {
     MORTISE_ASSERT(shared_mesh_index_, "the problem has a shared mesh");
@@ -86,9 +90,6 @@ class Bodies {
     bool operator()(const Selection& a, const Selection& b) const;
   };
 
-  /// Takes the input meshes by value, so that they are freed on return.
-  void make_coarse_meshes(InputMeshes meshes, Diagnostics& diagnostics);
-  void resolve_all(Diagnostics& diagnostics);
   void resolve(const Selection& selection, Diagnostics& diagnostics);
   void resolve_items(const Selection& selection);
   /// Returns the named boundary of each body that has the body name, keyed by body. Throws InputError if none
@@ -98,14 +99,15 @@ class Bodies {
 
   const Problem& problem_;
   Communicator communicator_;
-  bool complete_ = true;
-  std::vector<CoarseMesh> coarse_;
+  std::vector<std::string> notes_, files_;
+  CoarseBodies coarse_;
+  bool complete_;
   std::vector<Marks> marks_;
   std::optional<SharedMeshIndex> shared_mesh_index_;
   std::map<Item, Item> seam_twins_;
   std::map<Selection, Resolved, ByContent> resolved_;
   std::vector<BodyTriangulation> triangulations_;
-  std::vector<std::string> notes_, files_;
+  std::shared_ptr<const InputCells> input_cells_;
 };
 
 }  // namespace mortise

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "mortise/base/bulge.h"
+#include "mortise/base/index_subset.h"
 
 namespace mortise {
 
@@ -41,16 +42,34 @@ struct Hinge {
   std::array<int, 2> pieces;
 };
 
-/// A body before any refinement, with its true geometry. Every rank has a copy.
-struct CoarseMesh {
+/// The cells of a body before any refinement, or some of them, with their true geometry. Vertices and cells
+/// always have their indices in the whole body, so a part must be read through vertex() and cell().
+struct CoarseCells {
   std::vector<Vec2> vertices;
   std::vector<Corners> cells;
-  std::vector<CoarseEdge> edges;
-  std::vector<Boundary> boundaries;
+  IndexSubset stored_vertices, stored_cells;
 
   Bulges bulges;
   std::unordered_map<int, Vec2> centers;  ///< the ninth nodes of quadrilaterals, by cell
   std::optional<Vec2> pole;  ///< the centre of a ring, whose cells are straight in polar coordinates
+
+  /// Returns the number of vertices of the whole body.
+  [[nodiscard]] int vertex_count() const { return stored_vertices.whole_size(count(vertices)); }
+  [[nodiscard]] Vec2 vertex(int index) const { return vertices[stored_vertices.position(index)]; }
+  [[nodiscard]] const Corners& cell(int index) const { return cells[stored_cells.position(index)]; }
+
+  /// Returns some cells of a whole body with their vertices, and some further vertices.
+  [[nodiscard]] CoarseCells part(const std::vector<int>& some_cells,
+                                 std::vector<int> further_vertices = {}) const;
+};
+
+/// A body before any refinement, with its named boundaries. Rank 0 makes it whole and calls
+/// split_off_cells(). What is left then is about as large as the outline, and every rank gets a copy of it.
+struct CoarseMesh : CoarseCells {
+  std::vector<CoarseEdge> edges;
+  std::vector<Boundary> boundaries;
+  /// The numbers of triangles and of quadrilaterals in the whole body, from split_off_cells().
+  std::array<int, 2> cell_counts{};
 
   /// The piece of each cell, or empty if there is only one piece. A piece is a set of cells that are
   /// connected by edges.
@@ -61,11 +80,16 @@ struct CoarseMesh {
   /// Warnings about how the input was interpreted. boundary() adds those of the boundaries that it returns.
   mutable std::vector<std::string> warnings;
 
-  [[nodiscard]] int piece(int cell) const { return cell_pieces.empty() ? 0 : cell_pieces[cell]; }
-  /// Returns the number of triangles or of quadrilaterals.
-  [[nodiscard]] int cell_count(int corners) const {
-    const auto matches = [&](const Corners& cell) { return corner_count(cell) == corners; };
-    return static_cast<int>(std::count_if(cells.begin(), cells.end(), matches));
+  /// Returns all cells. The mesh keeps only vertex 0, the vertices of its edges, and the cells of its curved
+  /// edges.
+  CoarseCells split_off_cells();
+
+  [[nodiscard]] int piece(int of_cell) const { return cell_pieces.empty() ? 0 : cell_pieces[of_cell]; }
+  /// Returns the number of triangles or of quadrilaterals, once the cells are split off.
+  [[nodiscard]] int cell_count(int corners) const { return cell_counts[corners - 3]; }
+  [[nodiscard]] int cell_count() const { return cell_counts[0] + cell_counts[1]; }
+  [[nodiscard]] bool is_curved(const CoarseEdge& edge) const {
+    return pole || bulges.count(edge_key(edge.from, edge.to)) > 0;
   }
   /// Returns the union of the boundaries that have exactly this name, or else this name in any letter case,
   /// or else this alias. Throws InputError if there is none. `body` and `location` are for that message.
@@ -88,7 +112,7 @@ Vec2 unit_corner(int corners, int k);
 class Chart {
  public:
   /// `corners` are the cell's vertices, anticlockwise from any of them. The mesh must outlive the chart.
-  Chart(const CoarseMesh& mesh, int cell, const Corners& corners);
+  Chart(const CoarseCells& mesh, int cell, const Corners& corners);
 
   [[nodiscard]] Vec2 at(Vec2 unit) const;
   /// Returns the determinant of the Jacobian, by central differences.

@@ -93,7 +93,7 @@ struct BoundaryMesh {
         std::partition_point(addressed_nodes.begin(), addressed_nodes.end(),
                              [&](const AddressedNode& a) { return a.input_node < input_node; });
     MORTISE_ASSERT(found != addressed_nodes.end() && found->input_node == input_node,
-                   "the node was requested by SharedMeshIndex::need_node()");
+                   "the problem addresses the node");
     return *found;
   }
   /// Returns all nodes of a cell of the SharedMesh that is selected whole. `cell` is a body and its coarse
@@ -125,6 +125,7 @@ struct EdgeCell {
 };
 
 class CellSearch;
+struct InputCells;
 
 struct Mesh {
   IndexMap nodes;                 ///< local node indices, and their model-wide ids
@@ -137,8 +138,7 @@ struct Mesh {
   long long total_cells = 0;  ///< on all ranks together
   /// The node of the SharedMesh at each local node, or -1. Empty if there is no SharedMesh.
   std::vector<int> input_nodes;
-  /// The cell of the SharedMesh for each body and coarse cell.
-  std::shared_ptr<const std::vector<std::vector<int>>> input_cells;
+  std::shared_ptr<const InputCells> input_cells;     ///< null if there is no SharedMesh
   mutable std::shared_ptr<const CellSearch> search;  ///< see CellSearch::of
 
   [[nodiscard]] const Communicator& communicator() const { return nodes.communicator(); }

@@ -13,7 +13,7 @@ namespace mortise {
 
 /// Returns the start, end and middle node of a side. The middle is -1 in a linear cell.
 inline EdgeNodes side_nodes(const InputMesh& mesh, CellSide side) {
-  const InputCell& cell = mesh.cells[side.cell];
+  const InputCell& cell = mesh.cell(side.cell);
   const int corners = cell.corners();
   return {cell.nodes[side.number], cell.nodes[(side.number + 1) % corners],
           cell.size > corners ? cell.nodes[corners + side.number] : -1};

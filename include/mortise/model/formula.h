@@ -29,6 +29,8 @@ class Formula {
   [[nodiscard]] bool is_constant() const { return !parser_; }
   [[nodiscard]] bool is_zero() const { return is_constant() && constant_ == 0; }
   [[nodiscard]] const std::string& location() const { return location_; }
+  /// Returns the C++ function of a formula that was made from one, and else null.
+  [[nodiscard]] const std::function<double(Vec2)>* function() const;
 
   /// Returns whether `name` is a valid name for a constant, and is not that of a built-in function or
   /// variable.

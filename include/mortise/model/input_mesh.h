@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "mortise/base/bulge.h"
+#include "mortise/base/index_subset.h"
 
 namespace mortise {
 
@@ -54,6 +55,9 @@ struct CellSet : NamedSet {
 };
 
 /// The nodes, cells and sets of one mesh input. Nodes and cells are indexed from 0.
+///
+/// Only rank 0 has a whole mesh. Another rank may have a part() of it, and so code that runs on all ranks
+/// must use point(), node_number() and cell() in place of the arrays.
 struct InputMesh {
   std::vector<Vec2> points;
   std::vector<double> heights;          ///< the z coordinate of each node
@@ -67,6 +71,17 @@ struct InputMesh {
   std::vector<std::string> notes, warnings;  ///< for the log
   std::vector<std::string> files;            ///< all files that were read, including the included ones
 
+  IndexSubset stored_nodes, stored_cells;
+
+  [[nodiscard]] int node_count() const { return stored_nodes.whole_size(count(points)); }
+  [[nodiscard]] int cell_count() const { return stored_cells.whole_size(count(cells)); }
+  [[nodiscard]] Vec2 point(int node) const { return points[stored_nodes.position(node)]; }
+  [[nodiscard]] long long node_number(int node) const { return node_numbers[stored_nodes.position(node)]; }
+  [[nodiscard]] const InputCell& cell(int index) const { return cells[stored_cells.position(index)]; }
+
+  /// Returns some cells of a whole mesh with their nodes, and some further nodes. It has no sets or curves.
+  [[nodiscard]] InputMesh part(const std::vector<int>& some_cells, std::vector<int> further_nodes = {}) const;
+
   int add_node(long long number, const std::array<double, 3>& position) {
     points.push_back({position[0], position[1]});
     heights.push_back(position[2]);
@@ -74,10 +89,18 @@ struct InputMesh {
     return static_cast<int>(points.size()) - 1;
   }
 
-  /// Serializes the mesh, to send it to another process of the same program. The definition is in
-  /// input/mesh_file.cc.
+  /// Serializes the mesh, to send it to another process of the same program.
   [[nodiscard]] std::string to_bytes() const;
   static InputMesh from_bytes(const std::string& bytes);
+  /// These two let cereal serialize the mesh as part of something else.
+  template <class Archive>
+  [[nodiscard]] std::string save_minimal(const Archive& /*archive*/) const {
+    return to_bytes();
+  }
+  template <class Archive>
+  void load_minimal(const Archive& /*archive*/, const std::string& bytes) {
+    *this = from_bytes(bytes);
+  }
 };
 
 }  // namespace mortise

@@ -20,7 +20,7 @@ struct InputMeshes {
     std::string error;
   };
 
-  std::vector<Entry> by_body;
+  std::vector<Entry> by_body;      ///< only on rank 0
   std::vector<std::string> notes;  ///< for the log
   std::vector<std::string> warnings;
   std::vector<std::string> files;  ///< all that were read, which no output may overwrite

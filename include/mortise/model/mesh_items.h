@@ -20,6 +20,10 @@ struct CellSide {
   bool operator<(const CellSide& other) const {
     return std::tie(cell, number) < std::tie(other.cell, other.number);
   }
+  template <class Archive>
+  void serialize(Archive& archive) {
+    archive(cell, number);
+  }
 };
 
 /// A set of nodes, sides and cells. A side or cell includes all the nodes that refinement adds to it.

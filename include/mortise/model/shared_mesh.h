@@ -12,6 +12,10 @@ namespace mortise {
 /// One InputMesh that several bodies are cut from, and whose nodes, sides and cells the supports, loads and
 /// equations address by index. An Abaqus deck gives one. All load steps share it, and its bodies come first
 /// in Problem::bodies.
+///
+/// Only rank 0 has all of `mesh` and `body_cells`. The other ranks have the cells and nodes that the
+/// problem's formulas, interpolated sides and point masses read, and get their own cells when the bodies are
+/// distributed.
 struct SharedMesh {
   /// A named group of consecutive nodes, within which the node numbers of the input are unique.
   struct Instance {

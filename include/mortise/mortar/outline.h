@@ -37,7 +37,7 @@ class Outline {
   [[nodiscard]] const std::vector<Vec2>& points() const { return data_->points; }
   [[nodiscard]] const std::vector<Edge>& edges() const { return data_->edges; }
   [[nodiscard]] const EdgeNodes& nodes(int edge) const { return data_->edges[edge].nodes; }
-  [[nodiscard]] const EdgeCurve& curve(int edge) const { return data_->curves[edge]; }
+  [[nodiscard]] EdgeCurve curve(int edge) const { return {nodes(edge), data_->points}; }
   /// Returns the adjacent edge at an end, or a negative number if there is none or more than one.
   [[nodiscard]] int neighbour(int edge, int end) const { return data_->neighbours[edge][end]; }
   /// Returns the unsigned angle by which the outline turns at an end, or pi if there is no neighbour.
@@ -61,10 +61,9 @@ class Outline {
   struct Data {
     std::vector<Vec2> points;
     std::vector<Edge> edges;
-    std::vector<EdgeCurve> curves;
     std::vector<std::array<int, 2>> neighbours;
     std::vector<std::array<double, 2>> turns;
-    std::vector<std::array<Vec2, 3>> normals;  ///< At the start, end and middle node.
+    std::vector<std::array<Vec2, 2>> normals;  ///< At the start and the end.
   };
   std::shared_ptr<const Data> data_;
 };

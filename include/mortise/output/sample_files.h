@@ -20,9 +20,9 @@ std::string csv_text(const std::string& text);
 
 constexpr const char* ties_header =
     "tie,arc_length,x,y,ux,uy,lambda_x,lambda_y,normal_traction,shear_traction,slip,opening\n";
-/// Returns the rows of one step, each of which begins with `start`.
-std::string ties_rows(const std::string& start, const std::vector<std::string>& names,
-                      const std::vector<TieTrace>& traces);
+/// Writes the rows of one step, each of which begins with `start`.
+void write_tie_rows(std::ostream& stream, const std::string& start, const std::vector<std::string>& names,
+                    const std::vector<TieTrace>& traces);
 
 std::string paths_header(const Problem& problem);
 /// Returns the rows of the step of that name. `traces` is indexed by path.

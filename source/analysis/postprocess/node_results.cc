@@ -1,6 +1,7 @@
 #include "mortise/analysis/postprocess/node_results.h"
 
 #include "mortise/analysis/postprocess/outer_forces.h"
+#include "mortise/mesh/input_cells.h"
 #include "mortise/model/cell_finder.h"
 #include "mortise/model/cell_topology.h"
 
@@ -62,7 +63,7 @@ void add_reactions(const Solution& solution, const std::vector<double>& labels,
   std::vector<bool> done(labels.size());
   for (int s = 0; s < count(solution.step.supports); ++s) {
     for (const auto& [node, body, coarse_cell] : solution.supports.nodes(s)) {
-      if (done[node] || body >= count(*mesh.input_cells)) continue;
+      if (done[node] || !mesh.input_cells->has_body(body)) continue;
       done[node] = true;
       const auto inclined = solution.inclined_reactions.find(node);
       Vec2 force = inclined == solution.inclined_reactions.end() ? Vec2{} : inclined->second;
@@ -72,8 +73,8 @@ void add_reactions(const Solution& solution, const std::vector<double>& labels,
         results[static_cast<int>(labels[node]) - 1].reaction += force;
         continue;
       }
-      const CellPosition position =
-          position_in_cell(input, (*mesh.input_cells)[body][coarse_cell], mesh.boundary_mesh.points[node]);
+      const CellPosition position = position_in_cell(input, mesh.input_cells->index(body, coarse_cell),
+                                                     mesh.boundary_mesh.points[node]);
       for (int k = 0; k < input.cells[position.cell].size; ++k)
         if (std::abs(position.weights[k]) > 1e-12)
           results[input.cells[position.cell].nodes[k]].reaction += position.weights[k] * force;

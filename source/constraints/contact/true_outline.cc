@@ -19,8 +19,11 @@ Curve arc_over(const EdgeCurve& edge, double curvature) {
 /// vertices it takes the smaller, so that a flat side stays flat up to where a fillet begins.
 void estimate_arcs(const CoarseMesh& mesh, std::vector<Curve>& curves) {
   std::vector<mortar::Edge> edges;
+  const IndexSubset& stored = mesh.stored_vertices;
   for (int e = 0; e < count(mesh.edges); ++e)
-    edges.push_back({{mesh.edges[e].from, mesh.edges[e].to, -1}, 0, mesh.edges[e].interior || curves[e]});
+    edges.push_back({{stored.position(mesh.edges[e].from), stored.position(mesh.edges[e].to), -1},
+                     0,
+                     mesh.edges[e].interior || curves[e]});
   const mortar::Outline facets(mesh.vertices, std::move(edges));
   // This is the curvature of the circle through a vertex and its two neighbours, or nothing at a corner.
   const auto curvature_at = [&](int edge, int end) -> std::optional<double> {
@@ -84,7 +87,7 @@ Vec2 TrueOutline::position(int edge, double t) const {
   if (const Curve& curve = curves_[part.body][part.coarse_edge]) return curve(s);
   const CoarseMesh& mesh = bodies_.coarse(part.body);
   const CoarseEdge& coarse = mesh.edges[part.coarse_edge];
-  return mesh.vertices[coarse.from] + s * (mesh.vertices[coarse.to] - mesh.vertices[coarse.from]);
+  return mesh.vertex(coarse.from) + s * (mesh.vertex(coarse.to) - mesh.vertex(coarse.from));
 }
 
 Vec2 TrueOutline::normal(int edge, double t) const {

@@ -145,9 +145,10 @@ mortar::CoarseBoundary TiePlan::make_coarse_boundary(const Problem& problem, con
     const CoarseMesh& mesh = bodies.coarse(b);
     std::vector<int> numbers(mesh.vertices.size(), -1);
     const auto number = [&](int vertex) {
-      if (numbers[vertex] >= 0) return numbers[vertex];
-      vertices.push_back(mesh.vertices[vertex]);
-      return numbers[vertex] = count(vertices) - 1;
+      int& known = numbers[mesh.stored_vertices.position(vertex)];
+      if (known >= 0) return known;
+      vertices.push_back(mesh.vertex(vertex));
+      return known = count(vertices) - 1;
     };
     sources_.emplace_back(mesh.edges.size(), -1);
     for (int e = 0; e < count(mesh.edges) && is_needed; ++e) {

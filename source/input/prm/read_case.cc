@@ -413,21 +413,16 @@ class CaseReader {
   std::vector<std::string> bodies_;
 };
 
-/// Returns the problem of the deck, or an empty one if there is no deck.
-Problem read_named_deck(const ParameterFile& file, SectionReader model, const DeckReader& reader,
-                        Diagnostics& diagnostics) {
-  Problem problem;
-  if (!model.has("Deck")) return problem;
+/// Returns the deck that the file names, if it names one.
+std::optional<DeckRequest> named_deck(const ParameterFile& file, SectionReader model) {
+  if (!model.has("Deck")) return std::nullopt;
   DeckRequest request{model.path("Deck"), model.location("Deck"), {}, {}};
   if (model.has("Degree")) request.degree = model.integer("Degree");
   if (model.has("Element")) request.form = model.choice<CellForm>("Element");
   for (const RawSection& section : file.sections)
     for (const auto& entry : section.entries)
       request.names_boundaries |= section.spec->find(entry.first)->form == "boundaries";
-  // Reading stops here, since without the deck's bodies every key that names one would seem wrong too.
-  if (!diagnostics.attempt([&] { problem = reader(request); })) diagnostics.throw_if_any();
-  MORTISE_ASSERT(!problem.steps.empty(), "a deck gives at least one step");
-  return problem;
+  return request;
 }
 
 /// Returns `values`, which are indexed like the joints `read` for one step, indexed like `all` joints
@@ -534,13 +529,21 @@ void add_unused(std::vector<Item> LoadStep::*items, const LoadStep& written,
 
 }  // namespace
 
-Problem read_case(const std::filesystem::path& file, const std::vector<std::string>& overrides,
-                  Diagnostics& diagnostics, const DeckReader& deck_reader) {
-  const ParameterFile parameters = read_parameter_file(file, overrides, diagnostics);
+CaseFile open_case(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+                   Diagnostics& diagnostics) {
+  ParameterFile parameters = read_parameter_file(file, overrides, diagnostics);
   const RawSection& model = *sections_of(parameters, "Model")[0];
-  const Constants constants = read_constants(model, {}, diagnostics);
-  Problem deck = read_named_deck(parameters, {model, constants, diagnostics}, deck_reader, diagnostics);
-  deck.origin.file = file;
+  Constants constants = read_constants(model, {}, diagnostics);
+  std::optional<DeckRequest> deck = named_deck(parameters, {model, constants, diagnostics});
+  return {file, std::move(parameters), std::move(constants), std::move(deck)};
+}
+
+Problem read_case(const CaseFile& file, Problem deck, Diagnostics& diagnostics) {
+  MORTISE_ASSERT(!deck.steps.empty(), "a problem has at least one step");
+  const ParameterFile& parameters = file.parameters;
+  const Constants& constants = file.constants;
+  const RawSection& model = *sections_of(parameters, "Model")[0];
+  deck.origin.file = file.path;
   std::vector<LoadStep> deck_steps = std::exchange(deck.steps, {});
   Problem problem = deck;
   append(problem.origin.included_files, parameters.files);

@@ -31,7 +31,7 @@ void load_point_masses(const VectorFormula& acceleration, const Problem& problem
   std::vector<NodeForce> forces;
   for (const auto& [index, of_point, mass] : problem.point_masses) {
     const Vec2 force = mass * acceleration(of_point ? problem.couplings[index].point
-                                                    : problem.shared_mesh->mesh.points[index]);
+                                                    : problem.shared_mesh->mesh.point(index));
     if (!of_point) forces.push_back({index, force});
     for (int c = 0; c < 2 && of_point; ++c) step.coupling_loads[index].forces[c] += force[c];
   }

@@ -41,13 +41,14 @@ void set_flags(const dealii::Triangulation<2>::cell_iterator& cell, int corners,
 
 }  // namespace
 
-BodyTriangulation::BodyTriangulation(const CoarseMesh& coarse, bool adaptive, RankSpan owner_ranks,
-                                     const Communicator& communicator)
+BodyTriangulation::BodyTriangulation(const CoarseMesh& coarse, CoarsePart part, bool adaptive,
+                                     RankSpan owner_ranks, const Communicator& communicator)
     : coarse_(coarse),
       allows_macro_cells_(!adaptive && (coarse.cell_count(3) == 0 || coarse.cell_count(4) == 0)) {
   if (!owner_ranks.contains(communicator.rank())) return;
   sub_communicator_ = std::make_unique<SubCommunicator>(communicator, owner_ranks);
-  forest_ = make_forest(coarse, adaptive, *sub_communicator_);
+  forest_ = make_forest(coarse, part, adaptive, *sub_communicator_);
+  cells_ = std::move(part.cells);
 }
 BodyTriangulation::BodyTriangulation(BodyTriangulation&&) noexcept = default;
 BodyTriangulation::~BodyTriangulation() = default;
@@ -67,7 +68,7 @@ void BodyTriangulation::refine_uniformly(int times) {
     const double fewest_macro_cells =
         sub_communicator_->size() == 1 ? 0 : macro_cells_for_even_shares * sub_communicator_->size();
     const auto macro_cells = [&] {
-      return count(coarse_.cells) * std::pow(4, *uniform_levels_ - macro_levels_ - 1);
+      return coarse_.cell_count() * std::pow(4, *uniform_levels_ - macro_levels_ - 1);
     };
     for (; times > 0 && macro_levels_ < most_macro_levels && macro_cells() >= fewest_macro_cells; --times)
       ++macro_levels_;
@@ -99,7 +100,8 @@ BodyPart BodyTriangulation::extract(int body, int degree, const Marks& marks) co
       if (cell->is_locally_owned()) cell->set_active_fe_index(cell->n_vertices() - 3);
   dofs.distribute_dofs(collection);
   BodyPart part(body, degree);
-  extract_cells(dofs, *forest_, coarse_, marks, {uniform_levels_, macro_levels_}, *sub_communicator_, part);
+  extract_cells(dofs, *forest_, cells_, coarse_.edges, marks, {uniform_levels_, macro_levels_},
+                *sub_communicator_, part);
   return part;
 }
 

@@ -24,29 +24,31 @@ struct Tree {
 /// Traverses the refinement trees depth first, and adds the locally owned cells to a BodyPart.
 class Extractor {
  public:
-  Extractor(const CoarseMesh& coarse, const Marks& marks, Refinements levels, BodyPart& part)
+  Extractor(const CoarseCells& coarse, const std::vector<CoarseEdge>& edges, const Marks& marks,
+            Refinements levels, BodyPart& part)
       : coarse_(coarse),
+        edges_(edges),
         part_(part),
         body_(part.blocks[0].body),
         degree_(part.blocks[0].degree),
         may_hang_(!levels.uniform),
         keeps_paths_(marks.paths),
         macro_levels_(levels.in_macro_cells),
-        ends_marked_edge_(coarse.vertices.size()),
-        is_marked_(coarse.vertices.size()),
+        ends_marked_edge_(coarse.vertex_count()),
+        is_marked_(coarse.vertex_count()),
         has_position_(part.owned_points.size()),
         hierarchy_(part, levels.uniform.value_or(0), degree_) {
     if (macro_levels_ > 0) macro_cell_.emplace(corner_count(coarse.cells[0]), macro_levels_, degree_);
     for (const int vertex : marks.vertices) is_marked_[vertex] = true;
     for (const int e : marks.edges) {
-      marked_edges_[edge_key(coarse.edges[e].from, coarse.edges[e].to)] = e;
-      ends_marked_edge_[coarse.edges[e].from] = ends_marked_edge_[coarse.edges[e].to] = true;
+      marked_edges_[edge_key(edges[e].from, edges[e].to)] = e;
+      ends_marked_edge_[edges[e].from] = ends_marked_edge_[edges[e].to] = true;
     }
   }
 
   void add_tree(const Cell& root, const Forest& forest) {
     const int coarse_cell = forest.coarse_cells[root->index()];
-    Corners vertices = coarse_.cells[coarse_cell];  // deal.II may start from another corner.
+    Corners vertices = coarse_.cell(coarse_cell);  // deal.II may start from another corner.
     const int size = corner_count(vertices);
     for (int k = 0; k < size; ++k)
       vertices[k] = forest.coarse_vertices[root->vertex_index(dealii_corner(size, k))];
@@ -61,7 +63,7 @@ class Extractor {
     for (int k = 0; k < size; ++k)
       if (is_marked_[vertices[k]] && view.corners[k] != unknown_node)
         part_.vertices.push_back(
-            {{body_, vertices[k], coarse_cell, view.corners[k]}, coarse_.vertices[vertices[k]]});
+            {{body_, vertices[k], coarse_cell, view.corners[k]}, coarse_.vertex(vertices[k])});
   }
 
   void share_node_parents(const SubCommunicator& sub_communicator) { hierarchy_.finish(sub_communicator); }
@@ -143,7 +145,7 @@ class Extractor {
   void add_edge(const Cell& cell, const TreePosition& position, const Tree& tree, const EdgeNodes& nodes,
                 int k) {
     const int size = position.corner_count;
-    const CoarseEdge& edge = coarse_.edges[*position.marked_edges[k]];
+    const CoarseEdge& edge = edges_[*position.marked_edges[k]];
     const bool own_side = edge.cell == tree.coarse_cell;
     if (edge.interior && !may_hang_ && !own_side) return;
     if (edge.interior && may_hang_) {
@@ -190,7 +192,8 @@ class Extractor {
       if (master >= 0 && !part_.owns(master)) part_.ghosts.push_back(master);
   }
 
-  const CoarseMesh& coarse_;
+  const CoarseCells& coarse_;
+  const std::vector<CoarseEdge>& edges_;
   BodyPart& part_;
   const int body_, degree_;
   const bool may_hang_, keeps_paths_;
@@ -207,9 +210,9 @@ class Extractor {
 
 }  // namespace
 
-void extract_cells(const dealii::DoFHandler<2>& dofs, const Forest& forest, const CoarseMesh& coarse,
-                   const Marks& marks, Refinements levels, const SubCommunicator& sub_communicator,
-                   BodyPart& part) {
+void extract_cells(const dealii::DoFHandler<2>& dofs, const Forest& forest, const CoarseCells& coarse,
+                   const std::vector<CoarseEdge>& edges, const Marks& marks, Refinements levels,
+                   const SubCommunicator& sub_communicator, BodyPart& part) {
   const dealii::IndexSet& owned = dofs.locally_owned_dofs();
   MORTISE_ASSERT(part.owned_points.empty() && part.edges.empty(), "the part starts empty");
   MORTISE_ASSERT(owned.is_contiguous(), "each rank owns one range of DoFs");
@@ -224,7 +227,7 @@ void extract_cells(const dealii::DoFHandler<2>& dofs, const Forest& forest, cons
     block.nodes.reserve(cells * block.nodes_per_cell());
     block.coarse_cells.reserve(cells);
   }
-  Extractor extractor(coarse, marks, levels, part);
+  Extractor extractor(coarse, edges, marks, levels, part);
   for (const Cell& root : dofs.cell_iterators_on_level(0))
     if (!root->is_active() || root->is_locally_owned()) extractor.add_tree(root, forest);
   extractor.share_node_parents(sub_communicator);

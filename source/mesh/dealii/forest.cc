@@ -5,7 +5,6 @@
 
 #include "mortise/base/assertion.h"
 #include "mortise/mesh/partition.h"
-#include "mortise/mesh/pinched.h"
 
 namespace mortise {
 namespace {
@@ -13,28 +12,29 @@ namespace {
 using SerialTriangulation = dealii::Triangulation<2>;
 using CellIterator = SerialTriangulation::cell_iterator;
 
-/// Returns deal.II's points and cells for forest.coarse_cells, which it reorders, and fills
-/// forest.coarse_vertices.
-auto describe_cells(const CoarseMesh& coarse, Forest& forest) {
+/// Returns deal.II's points and cells, and fills forest.coarse_cells and forest.coarse_vertices.
+auto describe_cells(const CoarseCells& coarse, Forest& forest) {
+  forest.coarse_cells = coarse.stored_cells.members(count(coarse.cells));
   // deal.II directs an edge as its first cell does, and only triangles accept either direction. So the
   // quadrilaterals must come first.
   std::stable_partition(forest.coarse_cells.begin(), forest.coarse_cells.end(),
-                        [&](int c) { return corner_count(coarse.cells[c]) == 4; });
+                        [&](int c) { return corner_count(coarse.cell(c)) == 4; });
   std::vector<int> indices(coarse.vertices.size(), -1);
   std::vector<dealii::Point<2>> points;
   std::vector<dealii::CellData<2>> cells;
   cells.reserve(forest.coarse_cells.size());
   for (const int c : forest.coarse_cells) {
-    const int corners = corner_count(coarse.cells[c]);
+    const int corners = corner_count(coarse.cell(c));
     cells.emplace_back(corners);
     for (int k = 0; k < corners; ++k) {
-      const int vertex = coarse.cells[c][k];
-      if (indices[vertex] < 0) {
-        indices[vertex] = count(points);
-        points.emplace_back(coarse.vertices[vertex].x, coarse.vertices[vertex].y);
+      const int vertex = coarse.cell(c)[k];
+      const int stored = coarse.stored_vertices.position(vertex);
+      if (indices[stored] < 0) {
+        indices[stored] = count(points);
+        points.emplace_back(coarse.vertices[stored].x, coarse.vertices[stored].y);
         forest.coarse_vertices.push_back(vertex);
       }
-      cells.back().vertices[dealii_corner(corners, k)] = indices[vertex];
+      cells.back().vertices[dealii_corner(corners, k)] = indices[stored];
     }
   }
   return std::pair(std::move(points), std::move(cells));
@@ -42,8 +42,7 @@ auto describe_cells(const CoarseMesh& coarse, Forest& forest) {
 
 class SerialForest : public Forest, public SerialTriangulation {
  public:
-  explicit SerialForest(const CoarseMesh& coarse) {
-    coarse_cells = first_integers(count(coarse.cells));
+  explicit SerialForest(const CoarseCells& coarse) {
     const auto [points, cells] = describe_cells(coarse, *this);
     create_triangulation(points, cells, {});
   }
@@ -56,9 +55,8 @@ class SerialForest : public Forest, public SerialTriangulation {
 /// The forest on p4est.
 class QuadrilateralForest : public Forest {
  public:
-  QuadrilateralForest(const CoarseMesh& coarse, const SubCommunicator& sub_communicator)
+  QuadrilateralForest(const CoarseCells& coarse, const SubCommunicator& sub_communicator)
       : triangulation_(sub_communicator.handle(), SerialTriangulation::limit_level_difference_at_vertices) {
-    coarse_cells = first_integers(count(coarse.cells));
     const auto [points, cells] = describe_cells(coarse, *this);
     triangulation_.create_triangulation(points, cells, {});
   }
@@ -90,20 +88,18 @@ void for_touched_vertices(const CellIterator& cell, bool with_hanging, const Vis
 // NOLINTBEGIN(bugprone-parent-virtual-call): the direct base refuses these calls.
 class InPlaceForest : public Forest, public dealii::parallel::fullydistributed::Triangulation<2> {
  public:
-  InPlaceForest(const CoarseMesh& coarse, bool adaptive, const SubCommunicator& sub_communicator)
+  InPlaceForest(const CoarsePart& part, bool adaptive, const SubCommunicator& sub_communicator)
       : dealii::parallel::fullydistributed::Triangulation<2>(sub_communicator.handle()),
         sub_communicator_(sub_communicator),
         adaptive_(adaptive),
-        shared_(needs_repartitioning(coarse.cells.size())) {
-    std::vector<int> owners(coarse.cells.size());
-    coarse_cells = first_integers(count(coarse.cells));
-    if (!shared_ && sub_communicator_.size() > 1) keep_own_cells_and_neighbours(coarse, owners);
-    const auto [points, cells] = describe_cells(coarse, *this);
-    cell_indices_.resize(coarse.cells.size());
-    for (int i = 0; i < count(coarse_cells); ++i) cell_indices_[coarse_cells[i]] = i;
+        shared_(part.owners.empty()),
+        stored_cells_(part.cells.stored_cells),
+        cell_indices_(part.cells.cells.size()) {
+    const auto [points, cells] = describe_cells(part.cells, *this);
+    for (int i = 0; i < count(coarse_cells); ++i) cell_indices_[stored_cells_.position(coarse_cells[i])] = i;
     SerialTriangulation::create_triangulation(points, cells, {});
     for (const auto& cell : active_cell_iterators())
-      cell->set_subdomain_id(owners[coarse_cells[cell->index()]]);
+      cell->set_subdomain_id(shared_ ? 0 : part.owners[stored_cells_.position(coarse_cells[cell->index()])]);
     assign_subdomains();
     update_caches();
   }
@@ -128,7 +124,7 @@ class InPlaceForest : public Forest, public dealii::parallel::fullydistributed::
 
   void refine_uniformly(int times) override {
     for (int level = 0; level < times; ++level) {
-      shared_ = shared_ && needs_repartitioning(n_active_cells());
+      shared_ = shared_ && needs_all_cells(n_active_cells(), adaptive_, sub_communicator_.size());
       for (const auto& cell : active_cell_iterators())
         if (shared_ || !cell->is_artificial()) cell->set_refine_flag();
       refine_and_partition();
@@ -139,28 +135,6 @@ class InPlaceForest : public Forest, public dealii::parallel::fullydistributed::
   bool prepare_coarsening_and_refinement() override { return false; }
 
  private:
-  [[nodiscard]] bool needs_repartitioning(std::size_t cells) const {
-    constexpr std::size_t cells_for_even_shares = 256;
-    return adaptive_ || cells < cells_for_even_shares * sub_communicator_.size();
-  }
-
-  /// Partitions the coarse cells into `owners`, and drops those that share no vertex with this rank's cells.
-  void keep_own_cells_and_neighbours(const CoarseMesh& coarse, std::vector<int>& owners) {
-    std::vector<Vec2> positions;
-    positions.reserve(coarse.cells.size());
-    for (const Corners& cell : coarse.cells) positions.push_back(coarse.vertices[cell[0]]);
-    owners = bisect(positions, sub_communicator_.size());
-    std::vector<bool> touched(coarse.vertices.size());
-    for (const int c : coarse_cells)
-      for (const int vertex : coarse.cells[c])
-        if (vertex >= 0 && owners[c] == sub_communicator_.rank()) touched[vertex] = true;
-    const auto is_far = [&](int c) {
-      return std::none_of(coarse.cells[c].begin(), coarse.cells[c].end(),
-                          [&](int v) { return v >= 0 && touched[v]; });
-    };
-    coarse_cells.erase(std::remove_if(coarse_cells.begin(), coarse_cells.end(), is_far), coarse_cells.end());
-  }
-
   /// Makes one pass of flagging cells so that levels differ by at most one at each vertex. Returns whether it
   /// has flagged any.
   bool balance_levels() {
@@ -222,7 +196,7 @@ class InPlaceForest : public Forest, public dealii::parallel::fullydistributed::
 
   [[nodiscard]] unsigned int coarse_cell_id_to_coarse_cell_index(
       dealii::types::coarse_cell_id id) const override {
-    return cell_indices_[id];
+    return cell_indices_[stored_cells_.position(static_cast<int>(id))];
   }
   [[nodiscard]] dealii::types::coarse_cell_id coarse_cell_index_to_coarse_cell_id(
       unsigned int index) const override {
@@ -231,18 +205,18 @@ class InPlaceForest : public Forest, public dealii::parallel::fullydistributed::
 
   const SubCommunicator& sub_communicator_;
   bool adaptive_, shared_;
-  std::vector<unsigned int> cell_indices_;
+  IndexSubset stored_cells_;
+  std::vector<unsigned int> cell_indices_;  // deal.II's index of each stored coarse cell
 };
 // NOLINTEND(bugprone-parent-virtual-call)
 
 }  // namespace
 
-std::unique_ptr<Forest> make_forest(const CoarseMesh& coarse, bool adaptive,
+std::unique_ptr<Forest> make_forest(const CoarseMesh& mesh, const CoarsePart& part, bool adaptive,
                                     const SubCommunicator& sub_communicator) {
-  if (sub_communicator.size() == 1 && !adaptive) return std::make_unique<SerialForest>(coarse);
-  if (suits_p4est(coarse.cell_count(3), coarse.cell_count(4), adaptive) && !is_pinched(coarse))
-    return std::make_unique<QuadrilateralForest>(coarse, sub_communicator);
-  return std::make_unique<InPlaceForest>(coarse, adaptive, sub_communicator);
+  if (sub_communicator.size() == 1 && !adaptive) return std::make_unique<SerialForest>(part.cells);
+  if (is_on_p4est(mesh, adaptive)) return std::make_unique<QuadrilateralForest>(part.cells, sub_communicator);
+  return std::make_unique<InPlaceForest>(part, adaptive, sub_communicator);
 }
 
 }  // namespace mortise

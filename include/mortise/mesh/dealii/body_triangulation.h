@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "mortise/base/mpi/sub_communicator.h"
-#include "mortise/mesh/coarse_mesh.h"
+#include "mortise/mesh/coarse_parts.h"
 #include "mortise/mesh/dealii/body_part.h"
 
 namespace mortise {
@@ -16,8 +16,9 @@ class Forest;
 /// ranks may call refine_uniformly() and extract() too; the latter gives them an empty part.
 class BodyTriangulation {
  public:
-  /// `coarse` must outlive this object. An adaptive body must have all ranks of `communicator` as its owners.
-  BodyTriangulation(const CoarseMesh& coarse, bool adaptive, RankSpan owner_ranks,
+  /// `coarse` must outlive this object, and `part` is this rank's part of its cells. An adaptive body must
+  /// have all ranks of `communicator` as its owners.
+  BodyTriangulation(const CoarseMesh& coarse, CoarsePart part, bool adaptive, RankSpan owner_ranks,
                     const Communicator& communicator);
   BodyTriangulation(BodyTriangulation&&) noexcept;
   ~BodyTriangulation();
@@ -33,6 +34,7 @@ class BodyTriangulation {
 
  private:
   const CoarseMesh& coarse_;
+  CoarseCells cells_;
   /// These two are null on the ranks that are not among the body's owners.
   std::unique_ptr<SubCommunicator> sub_communicator_;
   std::unique_ptr<Forest> forest_;

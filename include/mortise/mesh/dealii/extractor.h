@@ -15,8 +15,8 @@ struct Refinements {
 
 /// Collective over `sub_communicator`: fills an empty `part` with this rank's cells, their nodes on the true
 /// geometry, the nodes' parents, and the marked edges and vertices.
-void extract_cells(const dealii::DoFHandler<2>& dofs, const Forest& forest, const CoarseMesh& coarse,
-                   const Marks& marks, Refinements levels, const SubCommunicator& sub_communicator,
-                   BodyPart& part);
+void extract_cells(const dealii::DoFHandler<2>& dofs, const Forest& forest, const CoarseCells& coarse,
+                   const std::vector<CoarseEdge>& edges, const Marks& marks, Refinements levels,
+                   const SubCommunicator& sub_communicator, BodyPart& part);
 
 }  // namespace mortise

@@ -8,7 +8,7 @@
 #include <deal.II/grid/tria.h>
 
 #include "mortise/base/mpi/sub_communicator.h"
-#include "mortise/mesh/coarse_mesh.h"
+#include "mortise/mesh/coarse_parts.h"
 
 namespace mortise {
 
@@ -32,14 +32,14 @@ class Forest {
   virtual void refine_flagged() { triangulation().execute_coarsening_and_refinement(); }
   virtual void refine_uniformly(int times) { triangulation().refine_global(times); }
 
-  /// These map deal.II's indices on level 0 to those of the CoarseMesh.
+  /// These map deal.II's indices on level 0 to those of the whole coarse mesh.
   std::vector<int> coarse_cells, coarse_vertices;
 };
 
 /// Collective: makes the triangulation that suits a mesh. Quadrilaterals use p4est. Triangles, mixed meshes,
 /// and large coarse meshes that are not adaptive use a fully distributed triangulation. A body on one rank
 /// uses a serial one, unless it is adaptive. `sub_communicator` must outlive the forest.
-std::unique_ptr<Forest> make_forest(const CoarseMesh& coarse, bool adaptive,
+std::unique_ptr<Forest> make_forest(const CoarseMesh& mesh, const CoarsePart& part, bool adaptive,
                                     const SubCommunicator& sub_communicator);
 
 }  // namespace mortise

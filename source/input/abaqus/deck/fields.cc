@@ -1,22 +1,11 @@
 #include "mortise/input/abaqus/deck/fields.h"
 
-#include "mortise/base/assertion.h"
+#include "mortise/input/abaqus/deck/interpolated_sides.h"
 
 namespace mortise::abaqus {
 
 DeckFields::DeckFields(const DeckSource& source, const SharedMesh& deck)
-    : source_(source),
-      deck_(deck),
-      finders_(std::make_shared<std::vector<std::optional<CellFinder>>>(deck.body_cells.size())) {}
-
-std::function<CellPosition(Vec2)> DeckFields::locator(int body) const {
-  MORTISE_ASSERT(body >= 0 && body < count(*finders_), "the body is one of the deck's");
-  return [finders = finders_, &deck = deck_, body](Vec2 point) {
-    std::optional<CellFinder>& own = (*finders)[body];
-    if (!own) own.emplace(deck.mesh, deck.body_cells[body]);
-    return own->find(point);
-  };
-}
+    : source_(source), deck_(deck), locator_(std::make_shared<DeckLocator>(deck)) {}
 
 Formula DeckFields::from_nodes(int body, const std::shared_ptr<const std::vector<double>>& values,
                                const std::string& location) const {
@@ -28,23 +17,34 @@ Formula DeckFields::from_nodes(int body, const std::shared_ptr<const std::vector
                        [&](int node) { return (*values)[node] == first; });
   });
   if (is_uniform) return {first, location};
-  const auto field = [values, find = locator(body), &mesh = deck_.mesh](Vec2 point) {
-    const CellPosition at = find(point);
-    double sum = 0;
-    for (int k = 0; k < mesh.cells[at.cell].size; ++k)
-      sum += at.weights[k] * (*values)[mesh.cells[at.cell].nodes[k]];
-    return sum;
-  };
-  return {field, location};
+  return {DeckFunction{ValuesAtNodes{body, values}, locator_}, location};
 }
 
-Formula DeckFields::from_cells(int body, const std::shared_ptr<const std::vector<double>>& values,
+Formula DeckFields::from_cells(int body, const std::function<LinearFunction(int)>& in_cell,
                                const std::string& location) const {
   const std::vector<int>& cells = deck_.body_cells[body];
-  const double first = (*values)[cells[0]];
-  if (std::all_of(cells.begin(), cells.end(), [&](int cell) { return (*values)[cell] == first; }))
-    return {first, location};
-  return {[values, find = locator(body)](Vec2 point) { return (*values)[find(point).cell]; }, location};
+  const LinearFunction first = in_cell(cells[0]);
+  const auto is_like_first = [&](int cell) {
+    const LinearFunction own = in_cell(cell);
+    return own.constant == first.constant && own.per_x == first.per_x && own.per_y == first.per_y;
+  };
+  if (std::all_of(cells.begin(), cells.end(), is_like_first))
+    return first.per_x == 0 && first.per_y == 0 ? Formula(first.constant, location)
+                                                : Formula(DeckFunction{first}, location);
+  LinearInCells field{body, std::vector<LinearFunction>(cells.size())};
+  std::transform(cells.begin(), cells.end(), field.functions.begin(), in_cell);
+  return {DeckFunction{std::move(field), locator_}, location};
+}
+
+Formula DeckFields::from_side(CellSide side, const std::map<int, double>& values,
+                              const std::string& location) const {
+  const std::vector<int> nodes = nodes_of(source_.mesh, side);
+  const InputCell& cell = source_.mesh.cells[side.cell];
+  ValuesInCell field{side.cell, {}};
+  for (int k = 0; k < cell.size; ++k)
+    if (std::count(nodes.begin(), nodes.end(), cell.nodes[k]) > 0)
+      field.values.emplace_back(k, values.at(cell.nodes[k]));
+  return {DeckFunction{std::move(field), locator_}, location};
 }
 
 void fill_mid_sides(const DeckSource& source, std::map<int, double>& temperatures) {

@@ -32,7 +32,7 @@ void HeatMaker::take(DeckStep& step, LoadStep& load_step) {
   step.actions.erase(thermal, step.actions.end());
   if (!source_.analysis.thermal) return;
   source_.diagnostics.attempt(
-      [&] { add_prescribed_temperatures(source_, deck_, finder_, actions_, load_step); });
+      [&] { add_prescribed_temperatures(source_, fields_, finder_, actions_, load_step); });
   source_.diagnostics.attempt([&] { add_node_flows(load_step); });
   add_fluxes_and_films(load_step);
   add_sources(load_step);
@@ -126,16 +126,17 @@ void HeatMaker::add_fluxes_and_films(LoadStep& load_step) const {
 }
 
 void HeatMaker::add_sources(LoadStep& load_step) const {
-  const auto by_cell = std::make_shared<std::vector<double>>();
+  std::vector<double> by_cell;
   std::string location;
   for (const Action& action : actions_) {
     if (action.label != "BF" || action.value() == 0) continue;
-    by_cell->resize(source_.mesh.cells.size());
+    by_cell.resize(source_.mesh.cells.size());
     location = action.line->location();
-    for (const int cell : action.targets) (*by_cell)[cell] += action.value();
+    for (const int cell : action.targets) by_cell[cell] += action.value();
   }
-  for (int b = 0; b < count(deck_.body_cells) && !by_cell->empty(); ++b)
-    if (const Formula field = fields_.from_cells(b, by_cell, location); !field.is_zero())
+  const auto in_cell = [&](int cell) { return LinearFunction{by_cell[cell]}; };
+  for (int b = 0; b < count(deck_.body_cells) && !by_cell.empty(); ++b)
+    if (const Formula field = fields_.from_cells(b, in_cell, location); !field.is_zero())
       load_step.body_loads[b].heat_source = field;
 }
 

@@ -22,6 +22,7 @@ struct LinearForce {
   Vec2 constant, per_x, per_y;
 
   [[nodiscard]] Vec2 at(Vec2 point) const { return constant + point.x * per_x + point.y * per_y; }
+  [[nodiscard]] LinearFunction component(int c) const { return {constant[c], per_x[c], per_y[c]}; }
   [[nodiscard]] LinearForce plus(double factor, const LinearForce& other) const {
     return {constant + factor * other.constant, per_x + factor * other.per_x, per_y + factor * other.per_y};
   }
@@ -212,12 +213,10 @@ void LoadMaker::check_densities(const Action& action, const Problem& problem) co
 }
 
 void LoadMaker::add_body_forces(const DeckStep& step, const Problem& problem, LoadStep& load_step) const {
-  /// The body forces by cell. Cells with the same loads share an entry, and entry 0 is no load.
-  struct Table {
-    std::vector<int> of_cell;                            // the index in `entries`, by cell
-    std::vector<std::array<LinearForce, 2>> entries{1};  // per volume, and per mass
-  };
-  const auto table = std::make_shared<Table>();
+  // Cells with the same loads share an entry, which has the force per volume and that per mass. Entry 0 is no
+  // load.
+  std::vector<std::array<LinearForce, 2>> entries(1);
+  std::vector<int> entry_of_cell;
   std::string location;
   for (const Action& action : step.actions) {
     if (action.keyword != "DLOAD" || action.number != 0 || !action.sides.empty() || action.value() == 0)
@@ -226,40 +225,28 @@ void LoadMaker::add_body_forces(const DeckStep& step, const Problem& problem, Lo
       const LinearForce force = unit_force(action, problem.depth.axisymmetric);
       const int per_mass = action.label[0] == 'B' ? 0 : 1;
       location = action.line->location();
-      table->of_cell.resize(source_.mesh.cells.size());
+      entry_of_cell.resize(source_.mesh.cells.size());
       std::map<int, int> successors;  // maps a cell's entry before this action to its entry after it
       for (const int cell : action.targets) {
-        const auto [next, is_new] = successors.try_emplace(table->of_cell[cell], count(table->entries));
+        const auto [next, is_new] = successors.try_emplace(entry_of_cell[cell], count(entries));
         if (is_new) {
-          auto entry = table->entries[next->first];
+          auto entry = entries[next->first];
           entry[per_mass] = entry[per_mass].plus(action.value(), force);
-          table->entries.push_back(entry);
+          entries.push_back(entry);
         }
-        table->of_cell[cell] = next->second;
+        entry_of_cell[cell] = next->second;
       }
       if (per_mass == 1) check_densities(action, problem);
     });
   }
-  for (int b = 0; b < count(densities_) && !table->of_cell.empty(); ++b) {
-    const auto in_cell = [table, density = densities_[b]](int cell) {
-      const auto& [per_volume, per_mass] = table->entries[table->of_cell[cell]];
-      return per_volume.plus(density, per_mass);
-    };
-    const std::vector<int>& cells = deck_.body_cells[b];
-    const bool is_uniform = std::all_of(cells.begin(), cells.end(), [&](int cell) {
-      return table->of_cell[cell] == table->of_cell[cells[0]];
-    });
-    const LinearForce first = in_cell(cells[0]);
+  for (int b = 0; b < count(densities_) && !entry_of_cell.empty(); ++b) {
     for (int c = 0; c < 2; ++c) {
-      Formula& formula = load_step.body_loads[b].force.components[c];
-      if (!is_uniform)
-        formula = Formula([in_cell, find = fields_.locator(b),
-                           c](Vec2 point) { return in_cell(find(point).cell).at(point)[c]; },
-                          location);
-      else if (first.per_x[c] != 0 || first.per_y[c] != 0)
-        formula = Formula([first, c](Vec2 point) { return first.at(point)[c]; }, location);
-      else if (first.constant[c] != 0)
-        formula = Formula(first.constant[c], location);
+      const auto in_cell = [&](int cell) {
+        const auto& [per_volume, per_mass] = entries[entry_of_cell[cell]];
+        return per_volume.plus(densities_[b], per_mass).component(c);
+      };
+      if (const Formula field = fields_.from_cells(b, in_cell, location); !field.is_zero())
+        load_step.body_loads[b].force.components[c] = field;
     }
   }
 }

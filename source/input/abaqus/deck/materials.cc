@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "mortise/base/assertion.h"
+#include "mortise/input/abaqus/deck/deck_function.h"
 #include "mortise/input/prm/read_parts.h"
 
 namespace mortise::abaqus {
@@ -61,10 +62,8 @@ bool set_stiffness(const Statement& elastic, const std::string& type, const std:
 
 /// Returns the angle from x to a frame's first axis, in degrees.
 Formula angle_of(const Frame& frame, const std::string& location) {
-  const auto degrees = [frame](Vec2 point) {
-    return angle_between({1, 0}, frame.axis(point, 0)) / radians(1);
-  };
-  return frame.center ? Formula(degrees, location) : Formula(degrees({}), location);
+  const FrameAngle angle{frame};
+  return frame.center ? Formula(DeckFunction{angle}, location) : Formula(angle.at({}), location);
 }
 
 /// Returns the three principal values of an isotropic or orthotropic option, in the given `order`.

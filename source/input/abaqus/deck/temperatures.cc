@@ -1,7 +1,5 @@
 #include "mortise/input/abaqus/deck/temperatures.h"
 
-#include "mortise/input/abaqus/deck/fields.h"
-
 namespace mortise::abaqus {
 namespace {
 
@@ -19,30 +17,6 @@ void add_item(CellSide side, MeshItems& items) {
     items.cells.push_back(side.cell);
   else
     items.sides.push_back(side);
-}
-
-/// Returns the function that interpolates the temperatures of the nodes of one side or cell. Each has its own
-/// function, because nodes that lie at the same position, as on the faces of a crack, may differ in
-/// temperature.
-std::function<double(Vec2)> interpolant(const DeckSource& source, const SharedMesh& deck, CellSide side,
-                                        const std::map<int, double>& values) {
-  const std::vector<int> nodes = nodes_of(source.mesh, side);
-  const InputCell& cell = source.mesh.cells[side.cell];
-  std::vector<std::pair<int, double>> terms;  // the position of a node in the cell, and its temperature
-  for (int k = 0; k < cell.size; ++k)
-    if (std::count(nodes.begin(), nodes.end(), cell.nodes[k]) > 0)
-      terms.emplace_back(k, values.at(cell.nodes[k]));
-  return [terms, &mesh = deck.mesh, side](Vec2 point) {
-    const CellPosition at = position_in_cell(mesh, side.cell, point);
-    // The weights add up to 1, except at a point that the closing of a gap has moved off the side.
-    double sum = 0;
-    double weight = 0;
-    for (const auto& [k, value] : terms) {
-      sum += at.weights[k] * value;
-      weight += at.weights[k];
-    }
-    return sum / weight;
-  };
 }
 
 /// Gives a side or cell to the group that has the most of its nodes, under whose name its flow is reported.
@@ -64,7 +38,7 @@ void assign(const InputMesh& mesh, CellSide side, const std::map<int, double>& v
 
 }  // namespace
 
-void add_prescribed_temperatures(const DeckSource& source, const SharedMesh& deck,
+void add_prescribed_temperatures(const DeckSource& source, const DeckFields& fields,
                                  const InterpolatedSideFinder& finder, const std::vector<Action>& actions,
                                  LoadStep& load_step) {
   std::map<std::string, Group> groups;  // by lower-case name
@@ -121,7 +95,7 @@ void add_prescribed_temperatures(const DeckSource& source, const SharedMesh& dec
     for (const CellSide side : group.varying) {
       MeshItems items;
       add_item(side, items);
-      add(std::move(items), {interpolant(source, deck, side, values), group.location});
+      add(std::move(items), fields.from_side(side, values, group.location));
     }
   }
 }

@@ -2,8 +2,8 @@
 
 // Turns values that a deck gives by node or by cell into functions of the position. Those functions refer to
 // the SharedMesh, which must outlive them.
+#include "mortise/input/abaqus/deck/deck_function.h"
 #include "mortise/input/abaqus/deck/source.h"
-#include "mortise/model/cell_finder.h"
 
 namespace mortise::abaqus {
 
@@ -12,19 +12,20 @@ class DeckFields {
   /// The deck must already have its bodies.
   DeckFields(const DeckSource& source, const SharedMesh& deck);
 
-  /// Returns a function that locates a point in a body's cells. Its search tree is built at the first call.
-  [[nodiscard]] std::function<CellPosition(Vec2)> locator(int body) const;
   /// Returns the field in a body that interpolates `values`, which are indexed by node.
   [[nodiscard]] Formula from_nodes(int body, const std::shared_ptr<const std::vector<double>>& values,
                                    const std::string& location) const;
-  /// Returns the field in a body that is constant in each cell, with `values` indexed by cell.
-  [[nodiscard]] Formula from_cells(int body, const std::shared_ptr<const std::vector<double>>& values,
+  /// Returns the field in a body that is in_cell(cell) within each of its cells.
+  [[nodiscard]] Formula from_cells(int body, const std::function<LinearFunction(int cell)>& in_cell,
                                    const std::string& location) const;
+  /// Returns the field that interpolates `values`, which are by node, between the nodes of one side or cell.
+  [[nodiscard]] Formula from_side(CellSide side, const std::map<int, double>& values,
+                                  const std::string& location) const;
 
  private:
   const DeckSource& source_;
   const SharedMesh& deck_;
-  std::shared_ptr<std::vector<std::optional<CellFinder>>> finders_;  // by body; shared with the formulas
+  std::shared_ptr<DeckLocator> locator_;  // shared with the formulas
 };
 
 /// In Abaqus the temperature of an element such as CPE8T is linear, so a deck may give it at the corners
