@@ -22,6 +22,7 @@
 #include "mortise/analysis/postprocess/unit_cell.h"
 #include "mortise/analysis/solver_messages.h"
 #include "mortise/analysis/static_analysis.h"
+#include "mortise/base/memory.h"
 #include "mortise/fe/solution_transfer.h"
 
 namespace mortise {
@@ -72,6 +73,8 @@ class Cycle {
             ? solve_contact(model, load_cases, group, step_ends_, clock_, progress)
             : solve_static(model, load_cases, clock_, progress, earlier_.cells.empty() ? nullptr : guess);
     log_solutions(solutions);
+    // Rank 0 is about to gather the outputs, which would otherwise come on top of the solver's freed memory.
+    if (model.mesh.communicator().size() > 1 && model.mesh.communicator().is_root()) return_free_memory();
 
     observer_.system_solved(model, load_cases[solutions.size() - 1]);
     if (!solutions.back().solver.converged()) fail(group, solutions);

@@ -214,6 +214,7 @@ Model make_model(const Problem& problem, const StepIndices& group, const Bodies&
   check_free_motions(model, diagnostics, log);
   model.loads.warn(log);
   for (const FurtherStep& further : model.further_steps) further.loads.warn(log);
+  model.mesh.search.reset();
   return model;
 }
 

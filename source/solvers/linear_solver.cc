@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "mortise/base/memory.h"
 #include "mortise/linear_algebra/factorisation.h"
 #include "mortise/solvers/krylov/ifpack.h"
 #include "mortise/solvers/krylov/iteration.h"
@@ -72,6 +73,7 @@ class LinearSolver<n>::Implementation {
       const auto timer = clock_.enter(&Times::preconditioner);
       RCP<tpetra::Operator> preconditioner = make_preconditioner();
       free_upper_triangle();
+      return_memory_if_large();
       return preconditioner;
     };
     if (settings_.method == Method::cg && settings_.preconditioner == Preconditioner::amg && !saddle_)
@@ -135,9 +137,20 @@ class LinearSolver<n>::Implementation {
   /// Returns the hint that multigrid starts from. A user's MueLu list describes the whole hierarchy, and so
   /// gets no prolongators.
   [[nodiscard]] MeshLevels multigrid_levels() const {
-    if (hints_.mesh_levels && settings_.muelu_xml.empty()) return hints_.mesh_levels();
+    if (hints_.mesh_levels && settings_.muelu_xml.empty()) {
+      MeshLevels levels = hints_.mesh_levels();
+      return_memory_if_large();
+      return levels;
+    }
     MORTISE_ASSERT(n == 1 || hints_.finest_level, "the rigid-body modes need the nodes' positions");
     return hints_.finest_level ? hints_.finest_level() : MeshLevels{};
+  }
+
+  /// Returns the heap's free pages to the system, so that the large arrays that follow do not add to the
+  /// peak. A small model would only lose time by it.
+  void return_memory_if_large() const {
+    constexpr int many_rows = 1000000;
+    if (rows_ > many_rows) return_free_memory();
   }
 
   void free_upper_triangle() {

@@ -28,7 +28,7 @@ double norm(const Communicator& communicator, const std::vector<double>& own_par
 /// Runs one solve. A *pass* is one run of the Krylov method on the current true residual.
 class Iteration {
  public:
-  Iteration(const IterationJob& job, SolverState& state, const tpetra::Vector& b, tpetra::Vector& x)
+  Iteration(const IterationJob& job, SolverState& state, tpetra::Vector& b, tpetra::Vector& x)
       : job_(job), settings_(job.settings), state_(state), b_(b), x_(x), b_norm_(b.norm2()) {
     result_.residual = b_norm_ == 0 ? 0 : 1;
     result_.history = {1};
@@ -56,8 +56,8 @@ class Iteration {
     } catch (const Breakdown& error) {
       failure = error;
     }
-    // The vectors are allocated only now, since the set-up of the preconditioner needs much memory.
-    residual_ = tpetra::Vector(b_, Teuchos::Copy);
+    residual_ = b_;  // While x is zero the residual is b, so both share their values.
+    // The correction is allocated only now, since the set-up of the preconditioner needs much memory.
     correction_ = tpetra::Vector(b_.getMap(), false);
     if (failure && !fall_back(fmt::format("multigrid cannot be set up ({})", failure->what())))
       throw Breakdown(*failure);
@@ -93,9 +93,13 @@ class Iteration {
   void run_pass() {
     const double before = result_.residual;
     const double force_error_before = force_error_;
+    // Belos has absolute thresholds, so it gets a right side of about length one. A power of two scales it
+    // without round-off, which matters because the residual may share its values with b.
+    const double length = std::ldexp(1.0, std::ilogb(before * b_norm_));
+    residual_.scale(1 / length);
     const KrylovOutcome pass = correct();
+    residual_.scale(length);
     result_.iterations += pass.iterations;
-    const double length = before * b_norm_;
     const double change = length * correction_.norm2();
     if (!std::isfinite(change))
       return recover_from(
@@ -116,10 +120,8 @@ class Iteration {
       fall_back(fmt::format("multigrid has not converged after {} iterations", result_.iterations));
   }
 
-  /// Solves A correction = residual / |residual| to the accuracy `reduction_`.
+  /// Solves A correction = residual to the accuracy `reduction_`.
   KrylovOutcome correct() {
-    // Belos has absolute thresholds, so it gets a right-hand side of length one.
-    residual_.scale(1 / (result_.residual * b_norm_));
     if (state_.method == Method::direct) {
       state_.preconditioner->apply(residual_, correction_);
       return {};
@@ -226,9 +228,12 @@ class Iteration {
   }
 
   /// Returns the solution, which starts as zero. It is allocated on its first use, which is usually after the
-  /// Krylov method has freed its own vectors.
+  /// Krylov method has freed its own vectors. From then on the residual needs values of its own.
   tpetra::Vector& x() {
-    if (!std::exchange(is_allocated_, true)) x_ = tpetra::Vector(b_.getMap());
+    if (!std::exchange(has_solution_, true)) {
+      x_ = tpetra::Vector(b_.getMap());
+      residual_ = tpetra::Vector(b_, Teuchos::Copy);
+    }
     return x_;
   }
 
@@ -240,9 +245,9 @@ class Iteration {
   const IterationJob& job_;
   const SolverSettings& settings_;
   SolverState& state_;
-  const tpetra::Vector& b_;
+  tpetra::Vector& b_;
   tpetra::Vector& x_;
-  bool is_allocated_ = false;
+  bool has_solution_ = false;
   tpetra::Vector residual_, correction_;
   double b_norm_;                       // |b|
   double reduction_ = 0;                // The factor by which the next pass must reduce the residual.
@@ -260,8 +265,7 @@ bool uses_multigrid(const SolverSettings& settings) {
          (kind == Preconditioner::amg || kind == Preconditioner::muelu || kind == Preconditioner::simple);
 }
 
-SolverOutcome iterate(const IterationJob& job, SolverState& state, const tpetra::Vector& b,
-                      tpetra::Vector& x) {
+SolverOutcome iterate(const IterationJob& job, SolverState& state, tpetra::Vector& b, tpetra::Vector& x) {
   MORTISE_ASSERT(job.settings.tolerance > 0, "the tolerance is positive");
   return Iteration(job, state, b, x).run();
 }

@@ -1,5 +1,6 @@
 #include "mortise/solvers/multigrid/coarsener.h"
 
+#include "mortise/base/memory.h"
 #include "mortise/solvers/multigrid/anisotropic/slender_bodies.h"
 #include "mortise/solvers/multigrid/level_nodes.h"
 #include "mortise/solvers/multigrid/truncation.h"
@@ -170,6 +171,8 @@ std::optional<MeshProlongator> Coarsener::descend() {
     add_row(row, prolongator.local);
   }
   use_local_columns(prolongator, coarse);
+  release_unused_capacity(prolongator.local.columns);
+  release_unused_capacity(prolongator.local.blocks);
   nodes_ = std::move(kept);
   return prolongator;
 }

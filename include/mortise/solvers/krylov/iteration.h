@@ -55,8 +55,7 @@ bool uses_multigrid(const SolverSettings& settings);
 
 /// Collective: solves A x = b by iterative refinement. It runs the method from the guess or from zero, checks
 /// the true residual and the forces, and restarts until both meet the tolerance or the limit of round-off. It
-/// allocates x.
-SolverOutcome iterate(const IterationJob& job, SolverState& state, const tpetra::Vector& b,
-                      tpetra::Vector& x);
+/// allocates x. It scales b while it works, and restores it.
+SolverOutcome iterate(const IterationJob& job, SolverState& state, tpetra::Vector& b, tpetra::Vector& x);
 
 }  // namespace mortise
