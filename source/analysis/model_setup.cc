@@ -214,7 +214,7 @@ Model make_model(const Problem& problem, const StepIndices& group, const Bodies&
   check_free_motions(model, diagnostics, log);
   model.loads.warn(log);
   for (const FurtherStep& further : model.further_steps) further.loads.warn(log);
-  model.mesh.search.reset();
+  model.mesh.search.reset();  // The solve does not need this tree, and a later search builds it again.
   return model;
 }
 

@@ -12,10 +12,11 @@ struct Sample {
 
 /// Collective: adds the integral of the interference to each equation that has samples, as a prescribed
 /// auxiliary DoF of the size of a displacement. Every rank can evaluate all those DoFs.
-void add_interferences(std::map<int, std::vector<Sample>> by_equation, const WorkSplit& work_split,
+void add_interferences(const std::map<int, std::vector<Sample>>& by_equation, const WorkSplit& work_split,
                        ElasticConstraints& constraints) {
   Rows<Sample> own;
-  for (auto& [equation, samples] : by_equation) {
+  for (const auto& [equation, unscaled] : by_equation) {
+    std::vector<Sample> samples = unscaled;
     const double size = largest_magnitude(constraints.equations[equation].row);
     for (Sample& sample : samples) sample.weight /= size;
     own.add_row(samples);
@@ -149,7 +150,7 @@ void TieConstraints::add_equations(const TieMatrices& ties, int axis, ElasticCon
       compress(row);
     }
   }
-  add_interferences(std::move(samples), interface_.work_split, constraints);
+  add_interferences(samples, interface_.work_split, constraints);
 }
 
 Vec2 TieConstraints::solved_jump(int segment, double t, const std::vector<Vec2>& displacements) const {

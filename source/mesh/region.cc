@@ -69,8 +69,23 @@ class RegionExtractor {
     for (const int i : compact_order(positions)) sources_.push_back(selected[i]);
     mesh_.cells.reserve(sources_.size());
     half_edges_.reserve(4 * sources_.size());
-    for (const int c : sources_) add_cell(uncollapsed(file_.cells[c]));
+    for (int c = 0; c < count(sources_); ++c) {
+      prefetch_beyond(c);
+      add_cell(uncollapsed(file_.cells[sources_[c]]));
+    }
     sort_half_edges();
+  }
+
+  /// Loads the input of later cells into the cache, since the compact order jumps about in the file's arrays.
+  [[gnu::always_inline]] void prefetch_beyond(int cell) const {
+    constexpr int ahead = 8;
+    if (cell + 2 * ahead >= count(sources_)) return;
+    __builtin_prefetch(&file_.cells[sources_[cell + 2 * ahead]].nodes);
+    const InputCell& later = file_.cells[sources_[cell + ahead]];
+    for (int k = 0; k < later.corners(); ++k) {
+      __builtin_prefetch(&file_.points[later.nodes[k]]);
+      __builtin_prefetch(&vertices_[later.nodes[k]]);
+    }
   }
 
   /// Groups the half edges by their lower vertex first, which leaves only a few to compare.

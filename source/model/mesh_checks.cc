@@ -17,7 +17,7 @@ void check_flat(const InputMesh& mesh, const std::vector<int>& cells, const std:
     const InputCell& cell = mesh.cells[c];
     for (int k = 0; k < cell.size; ++k) {
       const Vec2 point = mesh.points[cell.nodes[k]];
-      if (!(norm(point) + std::abs(mesh.heights[cell.nodes[k]]) < 1e30))
+      if (!(std::abs(point.x) + std::abs(point.y) + std::abs(mesh.heights[cell.nodes[k]]) < 1e30))
         refuse(file,
                fmt::format("element {} has a node whose position is not finite; correct its coordinates",
                            cell.number));

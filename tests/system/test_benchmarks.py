@@ -24,7 +24,10 @@ def test_the_papers_tables_have_a_row_for_every_method():
 
 
 def test_the_shares_are_about_even():
-    assert [25 <= float(share) < 35 for row in rows("shares")[1:] for share in row[2:5]] == 9 * [True]
+    one_tie, *many_ties = rows("shares")[1:]
+    assert one_tie.pop(4) == "100"  # One rank keeps a whole slave side.
+    shares = one_tie[2:5] + [share for row in many_ties for share in row[2:6]]
+    assert [25 <= float(share) < 35 for share in shares] == 11 * [True]
 
 
 def test_more_ranks_send_messages_and_get_the_same_unknowns_each():

@@ -9,9 +9,9 @@ namespace mortise {
 namespace {
 
 struct Oscillation {
-  double swing =
-      0;            ///< the upper quartile of the changes of the normal traction from one extreme to the next
-  double mean = 0;  ///< the mean magnitude of the traction
+  /// Is the upper quartile of the changes of the normal traction from one extreme to the next.
+  double swing = 0;
+  double mean = 0;  ///< Is the mean magnitude of the traction.
 };
 
 /// Returns zeros unless the normal traction turns more often than the mesh can resolve.
