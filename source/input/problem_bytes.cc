@@ -27,6 +27,8 @@ namespace abaqus {
 
 MORTISE_SERIALIZE(LinearFunction, constant, per_x, per_y)
 MORTISE_SERIALIZE(FrameAngle, frame)
+MORTISE_SERIALIZE(ProfilePiece, start, chord, bulge, center, sweep, first, last)
+MORTISE_SERIALIZE(ProfileDistance, pieces, closed, origin, axes)
 MORTISE_SERIALIZE(ValuesAtNodes, body, values)
 MORTISE_SERIALIZE(LinearInCells, body, functions)
 MORTISE_SERIALIZE(ValuesInCell, cell, values)

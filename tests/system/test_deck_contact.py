@@ -148,10 +148,11 @@ PROFILES = {  # the arguments of tooled(), the largest vertical gap below the bl
 }
 
 
+@pytest.mark.parametrize("ranks", [1, 3])
 @pytest.mark.parametrize("name", PROFILES)
-def test_the_gap_to_an_analytical_surface(run_deck, name):
+def test_the_gap_to_an_analytical_surface(run_deck, name, ranks):
     arguments, gap, slope = PROFILES[name]
-    contacts = run_deck(tooled(*arguments) + step()).last["steps"]["1"]["contacts"]
+    contacts = run_deck(tooled(*arguments) + step(), ranks=ranks).last["steps"]["1"]["contacts"]
     assert contacts["block.b_bottom-tool.face"]["max_opening"] == approx(gap / math.hypot(1, slope), rel=1e-6)
 
 

@@ -9,6 +9,7 @@ struct Evaluation {
 
   double operator()(const LinearFunction& function) const { return function.at(point); }
   double operator()(const FrameAngle& angle) const { return angle.at(point); }
+  double operator()(const ProfileDistance& distance) const { return distance.at(point); }
 
   double operator()(const ValuesAtNodes& field) const {
     const CellPosition at = locator->find(field.body, point);

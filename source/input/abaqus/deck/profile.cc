@@ -2,55 +2,13 @@
 
 #include <fmt/format.h>
 
+#include "mortise/input/abaqus/deck/deck_function.h"
 #include "mortise/input/abaqus/deck/source.h"
 
 namespace mortise::abaqus {
 namespace {
 
-Vec2 turned(Vec2 vector, double angle) {
-  return std::cos(angle) * vector + std::sin(angle) * turned_left(vector);
-}
-
-/// One piece of a profile, which runs from `start` at t = 0 to `start + chord` at t = 1. It is a circular arc
-/// if `sweep` is not zero, and otherwise the line or parabola x(t) = start + t chord + t (1 - t) bulge.
-struct Piece {
-  Vec2 start, chord, bulge{}, center{};
-  double sweep = 0;            ///< the angle of an arc, which is positive anticlockwise
-  double first = 0, last = 1;  ///< the range of t that the fillets leave
-
-  [[nodiscard]] bool is_parabola() const { return norm(bulge) > 0; }
-  [[nodiscard]] Vec2 at(double t) const {
-    return sweep == 0 ? start + t * chord + t * (1 - t) * bulge : center + turned(start - center, t * sweep);
-  }
-  [[nodiscard]] Vec2 tangent(double t) const {
-    return sweep == 0 ? chord + (1 - 2 * t) * bulge : sweep * turned_left(at(t) - center);
-  }
-  [[nodiscard]] Vec2 normal(double t) const { return unit(turned_left(tangent(t))); }
-
-  /// Returns the t of the point of the piece that is nearest to `point`.
-  [[nodiscard]] double nearest(Vec2 point) const {
-    if (is_parabola()) return nearest_on_parabola(point);
-    const double middle = (first + last) / 2;
-    const double t = sweep == 0 ? dot(point - start, chord) / dot(chord, chord)
-                                : middle + angle_between(at(middle) - center, point - center) / sweep;
-    return std::clamp(t, first, last);
-  }
-
-  /// The distance may have two minima, so this function bisects each interval in which it stops falling.
-  [[nodiscard]] double nearest_on_parabola(Vec2 point) const {
-    constexpr int intervals = 16;
-    const auto falls = [&](double t) { return dot(at(t) - point, tangent(t)) < 0; };
-    double best = norm(at(0) - point) < norm(at(1) - point) ? 0 : 1;
-    for (int k = 0; k < intervals; ++k) {
-      double low = static_cast<double>(k) / intervals;
-      double high = static_cast<double>(k + 1) / intervals;
-      if (!falls(low) || falls(high)) continue;
-      while (high - low > 1e-12) (falls((low + high) / 2) ? low : high) = (low + high) / 2;
-      if (norm(at(low) - point) < norm(at(best) - point)) best = low;
-    }
-    return best;
-  }
-};
+using Piece = ProfilePiece;
 
 Piece arc(Vec2 start, Vec2 end, Vec2 center) {
   return {start, end - start, {}, center, angle_between(start - center, end - center)};
@@ -133,31 +91,8 @@ class Profile {
         round_corners(radius, lines);
   }
 
-  [[nodiscard]] double signed_distance(Vec2 point) const {
-    int index = 0;
-    double t = 0;
-    double distance = infinity;
-    for (int k = 0; k < count(pieces_); ++k) {
-      const double own = pieces_[k].nearest(point);
-      if (const double away = norm(point - pieces_[k].at(own)); away < distance)
-        std::tie(index, t, distance) = std::tuple(k, own, away);
-    }
-    const Piece& piece = pieces_[index];
-    const Vec2 arm = point - piece.at(t);
-    Vec2 normal = piece.normal(t);
-    if (t == piece.first || t == piece.last) {
-      // The sum of the two normals at a corner separates its front from its back. An open end has a small
-      // tolerance, so that a node which is level with it still meets the profile.
-      const int next = index + (t == piece.last ? 1 : -1);
-      const Piece& neighbour = pieces_[(next + count(pieces_)) % count(pieces_)];
-      if (closed_ || (next >= 0 && next < count(pieces_)))
-        normal += neighbour.normal(next > index ? neighbour.first : neighbour.last);
-      else if (std::abs(cross(arm, normal)) > 1e-6 * norm(piece.chord))
-        return distance;
-      else
-        return dot(arm, normal);
-    }
-    return dot(arm, normal) < 0 ? -distance : distance;
+  [[nodiscard]] ProfileDistance placed(Vec2 origin, const std::array<Vec2, 2>& axes) const {
+    return {pieces_, closed_, origin, axes};
   }
 
  private:
@@ -199,11 +134,7 @@ Formula read_profile(const Statement& surface, const Placement& placement) {
              "the instance of this surface is turned out of the model's plane; turn it about z only");
     axes[k] = {tip[0] - origin[0], tip[1] - origin[1]};
   }
-  // The profile stays in the coordinates of its part, and each point is taken back into those.
-  const auto distance = [profile = Profile(surface), axes, shift = Vec2{origin[0], origin[1]}](Vec2 point) {
-    return profile.signed_distance({dot(point - shift, axes[0]), dot(point - shift, axes[1])});
-  };
-  return {distance, surface.keyword.location};
+  return {DeckFunction{Profile(surface).placed({origin[0], origin[1]}, axes)}, surface.keyword.location};
 }
 
 }  // namespace mortise::abaqus

@@ -7,6 +7,7 @@
 #include <variant>
 #include <vector>
 
+#include "mortise/input/abaqus/deck/profile_distance.h"
 #include "mortise/model/cell_finder.h"
 #include "mortise/model/shared_mesh.h"
 
@@ -63,7 +64,8 @@ class DeckLocator {
 struct DeckFunction {
   double operator()(Vec2 point) const;
 
-  std::variant<LinearFunction, FrameAngle, ValuesAtNodes, LinearInCells, ValuesInCell> definition;
+  std::variant<LinearFunction, FrameAngle, ProfileDistance, ValuesAtNodes, LinearInCells, ValuesInCell>
+      definition;
   std::shared_ptr<DeckLocator> locator{};  ///< is needed for the last three kinds
 };
 
