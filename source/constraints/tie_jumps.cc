@@ -3,7 +3,8 @@
 namespace mortise {
 namespace {
 
-/// A DoF that one rank asks for.
+/// An auxiliary DoF that one rank needs for its ties. Every rank adds it to the set, so that the numbers
+/// agree.
 struct NewDof {
   int host = 0;
   bool is_nodal = false;  ///< whether it is the value of the jump at its host

@@ -49,7 +49,7 @@ CoarseMesh make_mesh(const Problem& problem, int b, const InputMeshes& inputs,
   return extract_region(*input.mesh, std::get<MeshSource>(body.geometry), body.name, problem.formulation);
 }
 
-/// Does the work of rank 0, and appends the messages of the input errors to `errors`.
+/// Makes the coarse meshes of all bodies, and appends the messages of their input errors to `errors`.
 CoarseBodies make_all(const Problem& problem, InputMeshes inputs, std::vector<std::string>& errors) {
   CoarseBodies bodies;
   std::vector<CoarseMesh>& meshes = bodies.meshes;

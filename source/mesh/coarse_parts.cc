@@ -6,7 +6,7 @@
 namespace mortise {
 namespace {
 
-/// Returns for each rank the sorted cells that have a vertex of one of its own.
+/// Returns for each rank, in ascending order, its own cells and those that share a vertex with one of them.
 std::vector<std::vector<int>> own_cells_and_neighbours(const CoarseCells& body,
                                                        const std::vector<int>& owners, int ranks) {
   std::vector<int> first_rank(body.vertices.size(), -1);

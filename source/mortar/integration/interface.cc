@@ -11,6 +11,7 @@ Interface::Interface(const Segmentation& all, const std::vector<Depth>& depths, 
       is_master(all.nodes_on(&Segment::master)) {
   const WorkSplit::Range own = work_split.own(count(all.segments));
   segments.reserve(own.end - own.first);
+  // A chain goes to the rank whose even share of the segments includes the chain's middle segment.
   for (const Chain& chain : all.chains)
     if (own.holds((all.slave_edges[chain.first].first_segment + all.slave_edges[chain.end - 1].end_segment) /
                   2))
